@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from mafsal.analyses.batch import Job, OutputFolder, fingerprint
+from mafsal.analyses.batch import Job, OutputFolder, code_key, fingerprint
 from mafsal.analyses.case import Case
 from mafsal.analyses.suites import scale_for_buildings
 from mafsal.common.errors import InputError
 from mafsal.common.text import locate
-from mafsal.common.version import __version__
 from mafsal.engine.nonlinear import NonlinearModel, build_model
 from mafsal.models.building import Building
+from mafsal.models.reader import make_building
 from mafsal.records.scaling import ScaledSuite
 from mafsal.records.suite import read_suite
 from mafsal.store.entry import Entry
@@ -28,25 +25,6 @@ if TYPE_CHECKING:
 _STEP_COST_S = {"beam": 3e-5, "column": 1e-4, "wall": 5e-4, "basement_wall": 3e-5}
 _SLOWEST_RUN_FACTOR = 100
 _LEAST_TIME_LIMIT_S = 600.0
-
-# The code is part of a key, so that an install from git never reuses the results of other code. A nonlinear
-# run is keyed by its OpenSees commands, which already hold all that the code for buildings does.
-_ALL_CODE = ("analyses/**/*.py", "codes/**/*.py", "engine/*.py", "models/*.py", "records/*.py")
-_STEPPING_CODE = (
-    "analyses/nonlinear.py", "analyses/solver.py", "engine/forces.py", "engine/responses.py",
-    "engine/balance.py", "engine/stepping.py", "models/drift.py", "store/demands.py",
-)  # fmt: skip
-
-
-@cache
-def _code_key(function: Callable[..., Entry], patterns: tuple[str, ...]) -> str:
-    root = Path(__file__).parents[1]
-    files = [
-        Path(inspect.getfile(function)),
-        *(file for pattern in patterns for file in sorted(root.glob(pattern))),
-    ]
-    versions = (__version__, metadata.version("openseespy"))
-    return fingerprint(versions, function.__qualname__, [file.read_text(encoding="utf-8") for file in files])
 
 
 class Planner:
@@ -113,7 +91,8 @@ class Planner:
         inputs = [
             argument.to_data() if isinstance(argument, Building) else argument for argument in arguments
         ]
-        key = fingerprint(_code_key(function, _ALL_CODE), inputs)
+        # A building enters as its file's contents, so the code that frames it is part of the key too.
+        key = fingerprint(code_key(function, make_building), inputs)
         return _job(kind, case, function, arguments, labels or {}, key, cost)
 
     def nonlinear_job(
@@ -131,7 +110,7 @@ class Planner:
             model = build_model(building)
             self._models[building] = model, fingerprint(model.contents())
         model, model_key = self._models[building]
-        key = fingerprint(_code_key(function, _STEPPING_CODE), model_key, arguments)
+        key = fingerprint(code_key(function), model_key, arguments)
         cost = steps * sum(_STEP_COST_S[member.kind] for member in building.members)
         return _job(kind, case, function, (model, *arguments), labels, key, cost)
 

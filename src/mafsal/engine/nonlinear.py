@@ -52,10 +52,11 @@ class NonlinearModel:
             [building.grid.position(building.grid.point(p)) for p in m.points] for m in building.members
         ]
         shapes = [(m.kind, m.storey, m.ends_m, m.section.outline) for m in building.members]
+        gauges = [building.gauge_length_m(building.members[wall.member]) for wall in self.walls]
         commands = repr([command for command in self.commands if command[0] != COMMENT])
         reading = (self.flexibility, self.gravity_rotation, self.hinge_flexibility, self.walls)
         at_yield = list(self.yield_rotations.items())
-        return commands, repr((places, shapes)), building.gravity().end_kN, reading, at_yield
+        return commands, repr((places, shapes, gauges)), building.gravity().end_kN, reading, at_yield
 
 
 @lru_cache(maxsize=8)

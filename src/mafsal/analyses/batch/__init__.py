@@ -9,6 +9,7 @@ from mafsal.analyses.batch.folder import OutputFolder
 from mafsal.analyses.batch.job import Job
 from mafsal.analyses.batch.keys import fingerprint
 from mafsal.analyses.batch.runner import default_workers, run_batch
+from mafsal.analyses.batch.sources import code_key
 from mafsal.analyses.batch.tally import BatchSummary, Failure, Progress
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Job",
     "OutputFolder",
     "Progress",
+    "code_key",
     "default_workers",
     "fingerprint",
     "run_batch",
