@@ -12,19 +12,22 @@ import pandas as pd
 
 from mafsal.analyses.case import Case
 from mafsal.analyses.modal import dominant_periods, modal_analysis
-from mafsal.analyses.nonlinear import members_table
 from mafsal.analyses.summary import summarise_building
 from mafsal.analyses.time_history import damping_periods_s
+from mafsal.models.defaults import current_defaults
+from mafsal.models.member_table import members_table
+from mafsal.models.snapshot import take_snapshot
 from mafsal.records.scaling import ScaledSuite
 from mafsal.store.entry import Entry
 
 
 def building_entry(case: Case) -> Entry:
-    """`document` is the whole building as JSON, from which `make_building` gives it back."""
+    """The building's file, its model and its summary. `stored_building` gives the building back."""
     building, summary = case.building, summarise_building(case.building)
     long, short = damping_periods_s(building)
     attrs = {
         "document": json.dumps(building.to_data(), ensure_ascii=False),
+        "defaults": json.dumps(current_defaults(), ensure_ascii=False),
         "parameters": json.dumps(case.parameters, ensure_ascii=False),
         "weight_kN": building.weight_kN,
         "height_m": building.height_m,
@@ -54,7 +57,12 @@ def building_entry(case: Case) -> Entry:
         "modes": summary.modes.table(),
         "walls": summary.walls.astype(dict.fromkeys(summary.walls.columns[2:], float)),
     }
-    return Entry(attrs, {"mode_shapes": summary.modes.shapes}, tables | case.tables)
+    arrays: dict[str, np.ndarray] = {
+        "mode_shapes": summary.modes.shapes,
+        # As bytes, since HDF5 compresses an array and does not compress an attribute.
+        "model_json": np.frombuffer(take_snapshot(building).encode("utf-8"), dtype=np.uint8),
+    }
+    return Entry(attrs, arrays, tables | case.tables)
 
 
 def suite_entry(suite: ScaledSuite) -> Entry:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 import numpy as np
-import pandas as pd
 
 from mafsal.analyses.solver import Solver
 from mafsal.common.units import Array
@@ -14,7 +13,7 @@ from mafsal.engine.commands import execute
 from mafsal.engine.nonlinear import NonlinearModel
 from mafsal.engine.responses import Sampler
 from mafsal.engine.stepping import NotConverged, Stepper
-from mafsal.models.building import Building
+from mafsal.models.member_table import members_table
 from mafsal.store.demands import PeakDemands, storey_peaks
 from mafsal.store.entry import Entry
 
@@ -27,25 +26,6 @@ _SUSPECT_LEAP, _IMPOSSIBLE_LEAP = 0.15, 0.6
 
 Stop = Callable[[Sampler, Array], tuple[str, str] | None]
 """Looks at the floors' motion after a step, and may end the run with a status and a message."""
-
-
-def members_table(building: Building) -> pd.DataFrame:
-    """A row for each member, in the order of `Building.members`, which the column `member` counts from 0."""
-    return pd.DataFrame(
-        {
-            "member": index,
-            "name": member.name,
-            "kind": member.kind,
-            "storey": member.storey,
-            "direction": member.direction,
-            "section": member.section.name,
-            **{
-                f"{k}_{end}_m": member.ends_m[e][a] for e, end in enumerate("ij") for a, k in enumerate("xyz")
-            },
-            "gauge_length_m": building.gauge_length_m(member) if member.kind == "wall" else np.nan,
-        }
-        for index, member in enumerate(building.members)
-    )
 
 
 def run_nonlinear(

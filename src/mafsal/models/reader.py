@@ -58,7 +58,7 @@ def _build(document: BuildingFile, path: Path) -> Building:
     # TBDY 2018 5.4.1.5 and 5.4.5.2 for new buildings; 15.2.12 and 15.4.11 for existing ones.
     strengths = document.modelling.strengths or ("existing" if document.existing else "expected")
     stiffness = document.modelling.stiffness or ("table_4.2" if document.existing else "eq_5.2")
-    site = _site(document.site)
+    site = make_site(document.site)
     placer = Placer(document, strengths)
     frame = build_frame(placer, schedules)
     loads, floors = find_loads(placer, frame)
@@ -87,7 +87,8 @@ def _build(document: BuildingFile, path: Path) -> Building:
     )
 
 
-def _site(entry: SiteFile | None) -> Site | None:
+def make_site(entry: SiteFile | None) -> Site | None:
+    """The design coefficients of a building file's site."""
     if entry is None:
         return None
     if entry.sds and entry.sd1 and not (entry.ss or entry.s1):

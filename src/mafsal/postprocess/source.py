@@ -128,12 +128,11 @@ class Source:
 
     def building(self, name: str) -> Building:
         """The building itself, with its members and sections. This costs far more than its stored tables."""
-        from mafsal.models.reader import make_building
+        from mafsal.postprocess.assessment.stored_building import stored_building
 
         if name not in self.results.buildings:
             raise InputError(f'there is no building "{name}".', cure=suggest(name, self.buildings))
-        document = self.results.buildings[name].attrs["document"]
-        return self.once(("building", name), lambda: make_building(json.loads(document)))
+        return self.once(("building", name), lambda: stored_building(self.results, name))
 
     @cached_property
     def parameters(self) -> pd.DataFrame:

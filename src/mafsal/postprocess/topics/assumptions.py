@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import hashlib
-import json
 from collections.abc import Iterator
 
 import pandas as pd
 
-from mafsal.models.schema import Modelling
+from mafsal.postprocess.assessment.stored_building import stored_document
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import ASSUMPTIONS, Plot, Section, Table, Topic
 
@@ -18,10 +17,10 @@ _STORED = ("strengths", "stiffness", "damping_ratio", "damping_long_period_s", "
 def _assumptions(source: Source) -> pd.DataFrame:
     rows = []
     for name, entry in source.results.buildings.items():
-        modelling = Modelling.model_validate(json.loads(entry.attrs["document"]).get("modelling", {}))
+        modelling = stored_document(entry)["modelling"]
         gauges = entry.tables["members"]["gauge_length_m"]
         rows.append(
-            {"building": name, **{key: entry.attrs[key] for key in _STORED}, "p_delta": modelling.p_delta}
+            {"building": name, **{key: entry.attrs[key] for key in _STORED}, "p_delta": modelling["p_delta"]}
             | {"least_gauge_length_m": gauges.min(), "greatest_gauge_length_m": gauges.max()}
         )
     return pd.DataFrame(rows)

@@ -1,0 +1,106 @@
+"""What the keys left out of a building file mean: today, and in the results files of earlier releases.
+
+A key is named by its path. A star stands for each entry of a list, or for each named section.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args, get_origin
+
+from mafsal.common.documents import Document
+from mafsal.models.schema import BuildingFile
+
+# What a key means in a stored building that has neither the key nor a default of its own for it. These are
+# the defaults of the first release, and must never follow a change in the schema. A key that is added to the
+# schema is added here too, with the value that gives the modelling as it was before that key existed.
+FORMER_DEFAULTS: dict[str, Any] = {
+    "basement_storeys": 0,
+    "basement_walls.*.on": "perimeter",
+    "beams.*.secondary": False,
+    "beams.*.storeys": "all",
+    "columns.*.storeys": "all",
+    "columns.*.turned": False,
+    "existing.hooks_deg": 90,
+    "grid.y_m": {"A": 0.0},
+    "line_loads.*.dead_kN_m": 0.0,
+    "line_loads.*.live_kN_m": 0.0,
+    "line_loads.*.storeys": "all",
+    "live_load_share": 0.3,
+    "masses.*.storeys": "all",
+    "materials.unit_weight_kN_m3": 25.0,
+    "modelling": {},
+    "modelling.column_hinge_share": 0.25,
+    "modelling.damping_ratio": 0.05,
+    "modelling.p_delta": True,
+    "modelling.shear_deformation": False,
+    "modelling.wall_elements_per_storey": 1,
+    "point_loads.*.dead_kN": 0.0,
+    "point_loads.*.live_kN": 0.0,
+    "point_loads.*.storeys": "all",
+    "sections.*.cover_cm": 2.5,
+    "settlement.tunnels.*.along": "Y",
+    "settlement.tunnels.*.method": "peck",
+    "settlement.tunnels.*.multiplier": 1.0,
+    "site.near_fault": False,
+    "slabs.*.dead_kN_m2": 0.0,
+    "slabs.*.live_kN_m2": 0.0,
+    "slabs.*.on": "all",
+    "slabs.*.span": "two-way",
+    "slabs.*.storeys": "all",
+    "slabs.*.thickness_cm": 0.0,
+    "system": {},
+    "system.ductility": "high",
+    "use_class": 3,
+    "walls.*.offset_m": [0.0, 0.0],
+    "walls.*.storeys": "all",
+}
+
+
+def current_defaults() -> dict[str, Any]:
+    """The default of every optional key of a building file."""
+    return dict(_defaults_of(BuildingFile, ""))
+
+
+def _defaults_of(table: type[Document], prefix: str) -> Iterator[tuple[str, Any]]:
+    for name, field in table.model_fields.items():
+        path = prefix + (field.alias or name)
+        if isinstance(field.default, Document):
+            yield path, {}
+        elif not field.is_required():
+            yield path, list(field.default) if isinstance(field.default, tuple) else field.default
+        for inner, inner_path in _tables_in(field.annotation, path):
+            yield from _defaults_of(inner, f"{inner_path}.")
+
+
+def _tables_in(annotation: Any, path: str) -> Iterator[tuple[type[Document], str]]:
+    """The tables that a key of this type can hold, with their paths."""
+    origin = get_origin(annotation)
+    if origin is None and isinstance(annotation, type) and issubclass(annotation, Document):
+        yield annotation, path
+    for argument in get_args(annotation):
+        yield from _tables_in(argument, f"{path}.*" if origin in (list, dict) else path)
+
+
+def with_defaults(data: dict[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """A building file's contents with `defaults` written in, wherever a table lacks their key."""
+    data = copy.deepcopy(data)
+    # Sorting puts a table before its keys, so that a table that is left out gets them too.
+    for path in sorted(defaults):
+        *steps, key = path.split(".")
+        for table in _tables_at(data, steps):
+            table.setdefault(key, copy.deepcopy(defaults[path]))
+    return data
+
+
+def _tables_at(value: Any, steps: list[str]) -> Iterator[dict[str, Any]]:
+    if value is None:
+        return
+    if not steps:
+        yield value
+    elif steps[0] == "*":
+        for entry in value.values() if isinstance(value, dict) else value:
+            yield from _tables_at(entry, steps[1:])
+    else:
+        yield from _tables_at(value.get(steps[0]), steps[1:])
