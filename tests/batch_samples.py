@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from mafsal.analyses.batch import Job, OutputFolder, fingerprint, run_batch
+from mafsal.batch import Job, OutputFolder, fingerprint, run_batch
 from mafsal.store.entry import Entry
 from mafsal.store.results import open_results
 from mafsal.store.writer import write_results

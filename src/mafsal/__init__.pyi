@@ -1,7 +1,3 @@
-from .analyses.design import Design as Design
-from .analyses.design import design_building as design_building
-from .analyses.design import design_tables as design_tables
-from .analyses.design import write_design as write_design
 from .analyses.export import export_script as export_script
 from .analyses.linear import LinearAnalysis as LinearAnalysis
 from .analyses.linear import linear_analysis as linear_analysis
@@ -16,6 +12,10 @@ from .common.errors import AnalysisError as AnalysisError
 from .common.errors import InputError as InputError
 from .common.errors import MafsalError as MafsalError
 from .common.version import __version__ as __version__
+from .design import Design as Design
+from .design import design_building as design_building
+from .design import design_tables as design_tables
+from .design import write_design as write_design
 from .models.building import Building as Building
 from .models.reader import make_building as make_building
 from .models.reader import read_building as read_building

@@ -10,13 +10,13 @@ from typing import Any, Literal, Union
 import pydantic
 from pydantic.json_schema import GenerateJsonSchema
 
-from mafsal.analyses.study import study_schema
 from mafsal.common.documents import Document
 from mafsal.common.errors import InputError, suggest
 from mafsal.models.schema import BuildingFile
 from mafsal.postprocess.figures import FigureKind, all_kinds
 from mafsal.postprocess.report_file import FigureEntry, ReportFile
 from mafsal.records.suite_file import SuiteFile
+from mafsal.studies.study import study_schema
 
 
 class _ForToml(GenerateJsonSchema):

@@ -10,15 +10,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from mafsal.analyses.batch import BatchSummary, OutputFolder, Progress
-from mafsal.analyses.running import Plan, Selection, run_plan
-from mafsal.analyses.study import read_study
+from mafsal.batch import BatchSummary, OutputFolder, Progress
 from mafsal.common.errors import InputError, MafsalError
 from mafsal.common.text import Folders, as_paths, fold
 from mafsal.postprocess.report import Report, write_report
 from mafsal.postprocess.report_file import read_report_file
 from mafsal.postprocess.wording import check_language
 from mafsal.store.results import RESULTS_FILE, open_results
+from mafsal.studies.running import Plan, Selection, run_plan
+from mafsal.studies.study import read_study
 
 Names = str | Iterable[str]
 

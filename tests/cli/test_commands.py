@@ -13,8 +13,8 @@ import typer
 from commands import command
 
 import mafsal
-from mafsal.analyses.kinds import modal
 from mafsal.cli.app import app
+from mafsal.studies.kinds import modal
 
 COMMANDS = typer.main.get_command(app).commands
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from rich.console import Console
 
-from mafsal.analyses.batch import BatchSummary, Failure, Progress
+from mafsal.batch import BatchSummary, Failure, Progress
 from mafsal.cli.progress import format_duration, print_summary, show_progress
 
 

@@ -1,1 +1,1 @@
-"""Analyses, and the planning and running of batches."""
+"""One building under one loading."""

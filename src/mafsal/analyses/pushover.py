@@ -10,10 +10,12 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from mafsal.analyses.modal import floor_masses, model_modes
 from mafsal.analyses.nonlinear import compact, run_nonlinear
 from mafsal.analyses.solver import Solver
+from mafsal.common.documents import Document
 from mafsal.common.errors import InputError
 from mafsal.common.units import Array
 from mafsal.engine.nonlinear import NonlinearModel
@@ -30,6 +32,16 @@ ROOF_DRIFT_RATIO = 0.04
 STEPS = 160
 REMAINING_STRENGTH = 0.5
 MAX_STEPS = 100_000
+
+
+class PushoverSettings(Document):
+    directions: list[Direction] | None = Field(default=None, min_length=1, description="By default, all")
+    patterns: list[Pattern] = Field(default=["modal"], min_length=1)
+    roof_drift_ratio: float = Field(default=ROOF_DRIFT_RATIO, gt=0, le=0.2)
+    steps: int = Field(default=STEPS, ge=10, le=5000)
+    history_m: list[float] | None = Field(
+        default=None, min_length=1, description="Roof displacements to pass through, for a cyclic pushover"
+    )
 
 
 @dataclass(frozen=True)

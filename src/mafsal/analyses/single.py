@@ -10,11 +10,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mafsal.analyses.batch import Job, OutputFolder, fingerprint, run_batch
-from mafsal.analyses.kinds.pushover import PushoverSettings
-from mafsal.analyses.pushover import ROOF_DRIFT_RATIO, STEPS, Direction, Pattern, Push, prepare_push, push
+from mafsal.analyses.pushover import (
+    ROOF_DRIFT_RATIO,
+    STEPS,
+    Direction,
+    Pattern,
+    Push,
+    PushoverSettings,
+    prepare_push,
+    push,
+)
 from mafsal.analyses.solver import Solver
 from mafsal.analyses.time_history import COLLAPSE_DRIFT_RATIO, Shaking, prepare_shaking, shake
+from mafsal.batch import Job, OutputFolder, fingerprint, run_batch
 from mafsal.common.documents import validate
 from mafsal.common.errors import AnalysisError, InputError
 from mafsal.common.units import Array

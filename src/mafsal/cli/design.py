@@ -38,8 +38,8 @@ def command(
 
     Example: mafsal design models/wall-sweep.toml --out models/designed.toml
     """
-    from mafsal.analyses.design import design_building, design_tables, write_design
     from mafsal.common.errors import InputError
+    from mafsal.design import design_building, design_tables, write_design
     from mafsal.models.reader import read_building
 
     building = read_building(file)

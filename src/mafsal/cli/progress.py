@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 
 if TYPE_CHECKING:
-    from mafsal.analyses.batch import BatchSummary, Progress
+    from mafsal.batch import BatchSummary, Progress
 
 _QUIET_S = 30.0
 _LISTED_FAILURES = 10

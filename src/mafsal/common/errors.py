@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from os import PathLike
 
 
@@ -36,6 +37,15 @@ class InputError(MafsalError):
 
 class AnalysisError(MafsalError):
     """An analysis could not give a trustworthy result."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Give `place` to any InputError that has none."""
+    try:
+        yield
+    except InputError as error:
+        raise error.at(place=place) from None
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -8,11 +8,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from mafsal.common.errors import InputError
+from mafsal.common.errors import InputError, located
 from mafsal.models.building import Joint, Member, Position
 from mafsal.models.detailing import Detailer
 from mafsal.models.grid import Point, Segment
-from mafsal.models.placing import Placer, Vertical, located, straight_runs
+from mafsal.models.placing import Placer, Vertical, straight_runs
 from mafsal.models.schedule import BeamEnd, EndBars, ScheduleRow, bars_by_end
 from mafsal.models.section import Section
 

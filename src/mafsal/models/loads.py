@@ -7,12 +7,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from mafsal.common.errors import InputError
+from mafsal.common.errors import InputError, located
 from mafsal.common.units import GRAVITY_M_S2, Array
 from mafsal.models.building import LOAD_CASES, Floor, GravityLoad, Slab
 from mafsal.models.framing import Carrier, Frame
 from mafsal.models.grid import Point, Segment, cell_edges
-from mafsal.models.placing import Placer, located
+from mafsal.models.placing import Placer
 from mafsal.models.section import Rectangle
 
 _OVERHANG_M = 5.0

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 
-from mafsal.common.errors import InputError
+from mafsal.common.errors import InputError, located
 from mafsal.common.text import fold
 from mafsal.models.building import Kind, Slab
 from mafsal.models.detailing import Detailer
@@ -19,15 +18,6 @@ from mafsal.models.section import Rectangle, Section, centroid, gross_properties
 
 THINNEST_SLAB_CM = 2.0
 _TURNING = {"chequerboard_X": "XY", "chequerboard_Y": "YX"}
-
-
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    """Give `place` to any InputError that has none."""
-    try:
-        yield
-    except InputError as error:
-        raise error.at(place=place) from None
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import Any
 
 from mafsal.codes.tbdy2018.spectrum import design_coefficients
 from mafsal.common.documents import load_toml, validate
-from mafsal.common.errors import InputError
+from mafsal.common.errors import InputError, located
 from mafsal.common.text import locate
 from mafsal.models.building import Building, Site
 from mafsal.models.framing import build_frame
 from mafsal.models.loads import find_loads
-from mafsal.models.placing import Placer, located
+from mafsal.models.placing import Placer
 from mafsal.models.schedule import ScheduleRow, read_schedule
 from mafsal.models.schema import BuildingFile, SiteFile
 from mafsal.models.settlement import support_settlements, with_table

@@ -5,13 +5,13 @@ import math
 import numpy as np
 import pytest
 
-from mafsal.analyses.case import with_values
 from mafsal.analyses.linear import equivalent_lateral_force, linear_analysis, response_spectrum
 from mafsal.codes.tbdy2018 import linear
 from mafsal.common.documents import load_toml
 from mafsal.common.errors import InputError
 from mafsal.common.units import GRAVITY_M_S2 as G
 from mafsal.models.reader import make_building, read_building
+from mafsal.studies.case import with_values
 
 MASS, HEIGHT, INERTIA = 100.0, 3.0, 0.002
 STIFFNESS = 0.7 * 12 * 30e6 * INERTIA / HEIGHT**3  # of one column between rigid beams, cracked

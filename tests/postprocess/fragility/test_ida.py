@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mafsal.analyses.kinds.incremental import climb
 from mafsal.postprocess.ida import Curve, bounded_percentiles, capacity_bounds, percentile_curves
+from mafsal.studies.kinds.incremental import climb
 
 
 def curve(intensities, drifts):

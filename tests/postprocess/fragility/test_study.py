@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import mafsal
-from mafsal.analyses.intensity import pair_intensity_g
 from mafsal.postprocess.fragility import fit_fragility
 from mafsal.store.entry import Entry
 from mafsal.store.writer import write_results
+from mafsal.studies.intensity import pair_intensity_g
 
 PERIODS_S = (0.3, 0.45, 0.6, 0.9, 1.3)
 STUDY = """

@@ -1,6 +1,0 @@
-"""The earthquake forces in a rigid basement, by the two-stage rules of ABYYHY 1998 and TBDY 2018."""
-
-from mafsal.analyses.basement.forces import BasementForces, basement_forces, check_basement
-from mafsal.analyses.basement.settings import BasementSettings
-
-__all__ = ["BasementForces", "BasementSettings", "basement_forces", "check_basement"]

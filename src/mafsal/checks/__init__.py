@@ -1,0 +1,1 @@
+"""Procedures that solve a linear model of their own, and judge it."""

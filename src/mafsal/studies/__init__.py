@@ -1,0 +1,1 @@
+"""A study file turned into jobs, and their results into one file."""

@@ -1,0 +1,103 @@
+"""What the results file holds beside the runs: the buildings, suites, records and input files."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mafsal.analyses.modal import dominant_periods, modal_analysis
+from mafsal.analyses.summary import summarise_building
+from mafsal.analyses.time_history import damping_periods_s
+from mafsal.models.defaults import current_defaults
+from mafsal.models.member_table import members_table
+from mafsal.models.snapshot import take_snapshot
+from mafsal.records.scaling import ScaledSuite
+from mafsal.store.entry import Entry
+from mafsal.studies.case import Case
+
+
+def building_entry(case: Case) -> Entry:
+    """The building's file, its model and its summary. `stored_building` gives the building back."""
+    building, summary = case.building, summarise_building(case.building)
+    long, short = damping_periods_s(building)
+    attrs = {
+        "document": json.dumps(building.to_data(), ensure_ascii=False),
+        "defaults": json.dumps(current_defaults(), ensure_ascii=False),
+        "parameters": json.dumps(case.parameters, ensure_ascii=False),
+        "weight_kN": building.weight_kN,
+        "height_m": building.height_m,
+        "strengths": building.strengths,
+        "stiffness": building.stiffness,
+        "damping_ratio": building.document.modelling.damping_ratio,
+        "damping_long_period_s": long,
+        "damping_short_period_s": short,
+    }
+    by_direction = {
+        "wall_area_ratio_{}": summary.wall_area_ratio,
+        "overturning_ratio_{}": summary.overturning_ratio,
+        "wall_shear_ratio_{}": summary.wall_shear_ratio,
+        "dominant_period_{}_s": dominant_periods(building),
+    }
+    attrs |= {
+        name.format(way): value for name, values in by_direction.items() for way, value in values.items()
+    }
+    if basements := building.document.basement_storeys:
+        upper = modal_analysis(building, from_storey=basements + 1)
+        for way in building.directions:
+            whole = summary.modes.periods_s[summary.modes.dominant(way)]
+            attrs[f"basement_period_ratio_{way}"] = float(whole / upper.periods_s[upper.dominant(way)])
+    tables = {
+        "members": members_table(building),
+        "storeys": summary.storeys,
+        "modes": summary.modes.table(),
+        "walls": summary.walls.astype(dict.fromkeys(summary.walls.columns[2:], float)),
+    }
+    arrays: dict[str, np.ndarray] = {
+        "mode_shapes": summary.modes.shapes,
+        # As bytes, since HDF5 compresses an array and does not compress an attribute.
+        "model_json": np.frombuffer(take_snapshot(building).encode("utf-8"), dtype=np.uint8),
+    }
+    return Entry(attrs, arrays, tables | case.tables)
+
+
+def suite_entry(suite: ScaledSuite) -> Entry:
+    attrs = {
+        "method": suite.method,
+        "target": suite.target,
+        "range_start_s": suite.range_s[0],
+        "range_end_s": suite.range_s[1],
+        "missing": json.dumps(list(suite.missing), ensure_ascii=False),
+    }
+    tables = {
+        "records": suite.records_table(),
+        "spectra": suite.spectra_table(),
+        "checks": suite.checks_table(),
+        "warnings": pd.DataFrame({"warning": list(suite.warnings)}, dtype=str),
+    }
+    return Entry(attrs, {"pair_spectra_g": suite.pair_spectra_g}, tables)
+
+
+def record_entries(suites: Mapping[str, ScaledSuite]) -> dict[str, Entry]:
+    """Each pair, unscaled, named "suite: record"."""
+    return {
+        f"{name}: {pair.id}": Entry(
+            {"suite": name, "record": pair.id, "dt_s": pair.dt_s},
+            {"acceleration_g": pair.acceleration_g.astype(np.float32)},
+        )
+        for name, suite in suites.items()
+        for pair in suite.pairs
+    }
+
+
+def input_files(files: Iterable[Path]) -> dict[str, bytes]:
+    """The files' contents, by their paths from the folder that holds them all."""
+    paths = list(dict.fromkeys(file.resolve() for file in files))
+    if len({path.anchor for path in paths}) > 1:
+        return {path.as_posix(): path.read_bytes() for path in paths}
+    root = os.path.commonpath([path.parent for path in paths])
+    return {path.relative_to(root).as_posix(): path.read_bytes() for path in paths}

@@ -1,0 +1,142 @@
+"""Turning a study into jobs, each keyed by everything that affects its result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mafsal.analyses.suites import scale_for_buildings
+from mafsal.batch import Job, OutputFolder, code_key, fingerprint
+from mafsal.common.errors import InputError
+from mafsal.common.text import locate
+from mafsal.engine.nonlinear import NonlinearModel, build_model
+from mafsal.models.building import Building
+from mafsal.models.reader import make_building
+from mafsal.records.scaling import ScaledSuite
+from mafsal.records.suite import read_suite
+from mafsal.store.entry import Entry
+from mafsal.studies.case import Case
+
+if TYPE_CHECKING:
+    from mafsal.studies.study import Study
+
+# Rough seconds for one step of one member, which order the runs and estimate the time left.
+_STEP_COST_S = {"beam": 3e-5, "column": 1e-4, "wall": 5e-4, "basement_wall": 3e-5}
+_SLOWEST_RUN_FACTOR = 100
+_LEAST_TIME_LIMIT_S = 600.0
+
+
+class Planner:
+    """What a kind of analysis needs to plan its jobs. It gathers the files and suites that they use."""
+
+    def __init__(self, study: Study, cases: Sequence[Case], record_folders: Sequence[Path]) -> None:
+        self.study, self.cases, self.solver = study, cases, study.document.solver
+        self.record_folders = record_folders
+        self.files: list[Path] = list(study.files)
+        self.suites: dict[str, ScaledSuite] = {}
+        self.folder: OutputFolder | None = None
+        self._suite_names: dict[tuple[Path, tuple[str, ...]], str] = {}
+        self._models: dict[Building, tuple[NonlinearModel, str]] = {}
+
+    def file(self, name: str, place: str) -> Path:
+        """A file that the study file names. It will be kept with the results."""
+        try:
+            self.files.append(locate(name, self.study.path))
+        except InputError as error:
+            raise error.at(self.study.path, place) from None
+        return self.files[-1]
+
+    def suite(self, case: Case, default: str | None, place: str) -> tuple[str, ScaledSuite]:
+        """A building's suite and its name in the results. It is scaled once for all with it and one site."""
+
+        def file_of(other: Case) -> Path | None:
+            return other.suite or (self.file(default, place) if default else None)
+
+        path = file_of(case)
+        if path is None:
+            cure = 'Name a suite file, as suite = "../records/far-field-11.toml".'
+            raise InputError(f"{case.building.name} has no ground motions.", self.study.path, place, cure)
+        site = case.building.site and case.building.site[:2]
+        sharing = [
+            other.building
+            for other in self.study.cases
+            if (other.building.site and other.building.site[:2]) == site and _same(file_of(other), path)
+        ]
+        key = (path.resolve(), tuple(building.name for building in sharing))
+        if key not in self._suite_names:
+            suite = read_suite(path, self.record_folders)
+            name = suite.name if suite.name not in self.suites else f"{suite.name} ({sharing[0].name})"
+            self.files += suite.files
+            self._suite_names[key], self.suites[name] = name, scale_for_buildings(suite, sharing)
+        return self._suite_names[key], self.suites[self._suite_names[key]]
+
+    def result(self, job: Job) -> Entry | None:
+        """The saved result of a job, for an adaptive kind; None until it has run."""
+        return self.folder.load(job) if self.folder and self.folder.has(job.key) else None
+
+    def job(
+        self,
+        kind: str,
+        case: Case | None,
+        function: Callable[..., Entry],
+        arguments: tuple[Any, ...],
+        labels: Mapping[str, Any] | None = None,
+        cost: float = 1.0,
+    ) -> Job:
+        """The job `function(*arguments)`. `labels` tell it from the case's other jobs, and are stored.
+
+        Arguments are buildings or what `fingerprint` takes. A job without a case needs a `building` label.
+        """
+        inputs = [
+            argument.to_data() if isinstance(argument, Building) else argument for argument in arguments
+        ]
+        # A building enters as its file's contents, so the code that frames it is part of the key too.
+        key = fingerprint(code_key(function, make_building), inputs)
+        return _job(kind, case, function, arguments, labels or {}, key, cost)
+
+    def nonlinear_job(
+        self,
+        kind: str,
+        case: Case,
+        function: Callable[..., Entry],
+        arguments: tuple[Any, ...],
+        steps: int,
+        labels: Mapping[str, Any],
+    ) -> Job:
+        """The job `function(model, *arguments)`. The model is built once for a building."""
+        building = case.building
+        if building not in self._models:
+            model = build_model(building)
+            self._models[building] = model, fingerprint(model.contents())
+        model, model_key = self._models[building]
+        key = fingerprint(code_key(function), model_key, arguments)
+        cost = steps * sum(_STEP_COST_S[member.kind] for member in building.members)
+        return _job(kind, case, function, (model, *arguments), labels, key, cost)
+
+
+def _same(first: Path | None, second: Path) -> bool:
+    return first is not None and first.resolve() == second.resolve()
+
+
+def _job(
+    kind: str,
+    case: Case | None,
+    function: Callable[..., Entry],
+    arguments: tuple[Any, ...],
+    labels: Mapping[str, Any],
+    key: str,
+    cost: float,
+) -> Job:
+    attrs = {"building": case.building.name if case else "", "analysis": kind, **labels}
+    limit = max(_SLOWEST_RUN_FACTOR * cost, _LEAST_TIME_LIMIT_S)
+    return Job(" ".join(_words(attrs)), key, function, arguments, attrs, cost, limit)
+
+
+def _words(attrs: Mapping[str, Any]) -> Iterable[str]:
+    for name, value in attrs.items():
+        # The suite fixes a time history's scale, so neither is needed to tell its runs apart.
+        if name != "suite" and (name != "scale" or attrs["analysis"] != "time_history"):
+            yield (f"{value:g}" if isinstance(value, float) else str(value)) + (
+                "°" if name == "angle_deg" else ""
+            )

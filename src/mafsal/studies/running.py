@@ -1,0 +1,150 @@
+"""Running the jobs of a study that are not yet done, and writing its results file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import tomli_w
+
+from mafsal.batch import BatchSummary, Job, OutputFolder, Progress, run_batch
+from mafsal.common.errors import InputError, suggest
+from mafsal.common.text import fold
+from mafsal.store.entry import Entry
+from mafsal.store.writer import write_results
+from mafsal.studies import describing
+from mafsal.studies.kinds import all_kinds
+from mafsal.studies.planning import Planner
+from mafsal.studies.study import Study
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The part of a study to run now; an empty list stands for all. Naming records leaves out other runs."""
+
+    buildings: Sequence[str] = ()
+    records: Sequence[str] = ()
+    analyses: Sequence[str] = ()
+
+    def holds(self, job: Job) -> bool:
+        asked = {"building": self.buildings, "record": self.records, "analysis": self.analyses}
+        if self.analyses and "record" not in job.attrs:
+            del asked["record"]
+        return all(fold(str(job.attrs.get(key))) in map(fold, names) for key, names in asked.items() if names)
+
+
+class Plan:
+    """A study's jobs. Making it checks all the input, before anything runs.
+
+    With `whole`, what is not selected is planned too, so that earlier runs stay in the results.
+    """
+
+    def __init__(
+        self, study: Study, selection: Selection, record_folders: Sequence[Path], whole: bool
+    ) -> None:
+        self.study, self.selection = study, selection
+        _check_names(selection.analyses, study.analyses, "--analysis", study)
+        self.kinds = [name for name in study.analyses if whole or _among(name, selection.analyses)]
+        cases = [case for case in study.cases if whole or _among(case.building.name, selection.buildings)]
+        self.planner = Planner(study, cases, record_folders)
+        self.by_kind = {name: self._plan(name) for name in self.kinds}
+        buildings = [case.building.name for case in study.cases] + [
+            job.attrs["building"] for job in self.jobs
+        ]
+        _check_names(selection.buildings, buildings, "--building", study)
+        records = [str(job.attrs["record"]) for job in self.jobs if "record" in job.attrs]
+        _check_names(selection.records, records, "--record", study)
+        if not self.selected:
+            raise InputError(
+                "there is nothing to run.", study.path, cure="Name buildings, or select more runs."
+            )
+
+    def _plan(self, kind: str) -> list[Job]:
+        try:
+            return all_kinds()[kind].plan(self.planner, self.study.analyses[kind])
+        except InputError as error:
+            raise (error if error.file else error.at(self.study.path, kind)) from None
+
+    @property
+    def jobs(self) -> list[Job]:
+        return [job for jobs in self.by_kind.values() for job in jobs]
+
+    @property
+    def selected(self) -> list[Job]:
+        return [job for job in self.jobs if self.selection.holds(job)]
+
+    def extend(self, folder: OutputFolder) -> None:
+        """Let the adaptive kinds plan again, in the light of the results so far."""
+        self.planner.folder = folder
+        self.by_kind |= {name: self._plan(name) for name in self.kinds if all_kinds()[name].adaptive}
+
+    def table(self, out: Path) -> pd.DataFrame:
+        """The selected runs, with their estimated cost and whether `out` holds them already."""
+        with OutputFolder(out, read_only=True) as folder:
+            self.extend(folder)
+            rows = [(job.name, job.cost, folder.has(job.key)) for job in self.selected]
+        return pd.DataFrame(rows, columns=["run", "estimated_s", "done"])
+
+
+def _among(name: str, names: Sequence[str]) -> bool:
+    return not names or fold(name) in map(fold, names)
+
+
+def _check_names(asked: Iterable[str], known: Iterable[str], flag: str, study: Study) -> None:
+    names = list(dict.fromkeys(known))
+    for name in asked:
+        if fold(name) not in map(fold, names):
+            raise InputError(f'the study has no {flag[2:]} "{name}".', study.path, flag, suggest(name, names))
+
+
+def run_plan(
+    plan: Plan,
+    folder: OutputFolder,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    attrs: Mapping[str, str] | None = None,
+    files: Sequence[Path] = (),
+) -> BatchSummary:
+    """Run the selected jobs and write `results.h5`, with further study `attrs` and input `files`."""
+    inputs = describing.input_files([*plan.planner.files, *files])
+    tried: set[str] = set()
+    summaries = []
+    plan.extend(folder)
+    while jobs := [job for job in plan.selected if job.name not in tried]:
+        summaries.append(run_batch(jobs, folder, workers=workers, scheduler=scheduler, progress=progress))
+        tried.update(job.name for job in jobs)
+        plan.extend(folder)
+    kept = [job for job in plan.jobs if job.name in tried or folder.has(job.key)]
+    named = {job.attrs["building"] for job in kept}
+    cases = [case for case in plan.planner.cases if case.building.name in named]
+    suites = {
+        name: suite
+        for name, suite in plan.planner.suites.items()
+        if any(job.attrs.get("suite") == name for job in kept)
+    }
+    document = plan.study.document
+    study = {
+        "name": plan.study.name,
+        "description": document.description,
+        "settings": document.model_dump_json(by_alias=True),
+    }
+    write_results(
+        folder.results_path,
+        study=Entry({**study, **(attrs or {})}),
+        inputs=inputs,
+        buildings={case.building.name: describing.building_entry(case) for case in cases},
+        suites={name: describing.suite_entry(suite) for name, suite in suites.items()},
+        records=describing.record_entries(suites),
+        runs=folder.runs(kept),
+    )
+    for case in cases:
+        if case.generated:
+            path = folder.path / "models" / (re.sub(r"[^\w.+=-]+", "_", case.building.name) + ".toml")
+            path.parent.mkdir(exist_ok=True)
+            path.write_text(tomli_w.dumps(case.building.to_data()), encoding="utf-8")
+    return sum(summaries[1:], summaries[0])
