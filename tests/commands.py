@@ -11,8 +11,8 @@ from mafsal.postprocess.source import Source
 def command(*arguments, exit_code=0):
     """The result, with `stdout` and `stderr`. Reports draw only the figures that a report file chooses."""
 
-    def quick_source(results, lang, report):
-        return Source(results, lang, report.model_copy(update={"default_figures": False}))
+    def quick_source(results, contents, lang, report):
+        return Source(results, contents, lang, report.model_copy(update={"default_figures": False}))
 
     with mock.patch("mafsal.postprocess.report.Source", quick_source):
         result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)

@@ -13,7 +13,7 @@ from commands import command
 
 import mafsal
 from mafsal.cli.app import app
-from mafsal.postprocess.figures import draw
+from mafsal.postprocess.catalogue import draw
 from mafsal.postprocess.report import open_source
 from mafsal.schemas import input_schema
 
@@ -93,7 +93,7 @@ def test_the_quick_start_reaches_a_turkish_verdict(tmp_path, monkeypatch):
 def test_the_contributors_examples_work(in_thesis, monkeypatch):
     names = follow("contributing.md")
     names["test_wall_boundary_strain_limit_matches_kurt_2023"]()
-    monkeypatch.setattr("mafsal.postprocess.figures.all_kinds", lambda: {"mine": names["KINDS"][0]})
+    monkeypatch.setattr("mafsal.postprocess.catalogue.figure_kinds", lambda: {"mine": names["KINDS"][0]})
     with open_source("results/house") as source:
         bars = draw(source, "mine", {"building": "house"}).figure.axes[0].patches
     assert sum(bar.get_width() for bar in bars) == pytest.approx(1126, abs=1)

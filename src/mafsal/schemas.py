@@ -13,10 +13,11 @@ from pydantic.json_schema import GenerateJsonSchema
 from mafsal.common.documents import Document
 from mafsal.common.errors import InputError, suggest
 from mafsal.models.schema import BuildingFile
-from mafsal.postprocess.figures import FigureKind, all_kinds
+from mafsal.postprocess.catalogue import figure_kinds
+from mafsal.postprocess.figures import FigureKind
 from mafsal.postprocess.report_file import FigureEntry, ReportFile
 from mafsal.records.suite_file import SuiteFile
-from mafsal.studies.study import study_schema
+from mafsal.studies.reader import study_schema
 
 
 class _ForToml(GenerateJsonSchema):
@@ -52,7 +53,7 @@ def _figure_model(kind: FigureKind) -> type[Document]:
 
 
 def _report_model() -> type[Document]:
-    figure: Any = Union[*map(_figure_model, all_kinds().values())]
+    figure: Any = Union[*map(_figure_model, figure_kinds().values())]
     return pydantic.create_model("Report", __base__=ReportFile, figures=(list[figure], []))
 
 

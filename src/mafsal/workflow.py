@@ -14,11 +14,11 @@ from mafsal.batch import BatchSummary, OutputFolder, Progress
 from mafsal.common.errors import InputError, MafsalError
 from mafsal.common.text import Folders, as_paths, fold
 from mafsal.postprocess.report import Report, write_report
-from mafsal.postprocess.report_file import read_report_file
+from mafsal.postprocess.report_reader import read_report_file
 from mafsal.postprocess.wording import check_language
 from mafsal.store.results import RESULTS_FILE, open_results
+from mafsal.studies.reader import read_study
 from mafsal.studies.running import Plan, Selection, run_plan
-from mafsal.studies.study import read_study
 
 Names = str | Iterable[str]
 

@@ -16,7 +16,7 @@ from mafsal.engine.nonlinear import build_model
 STUDY = "buildings = ['frame.toml']\n[modal]\n[pushover]\ndirections = ['+X']\n"
 PRINT_KEYS = """
 from mafsal.studies.running import Plan, Selection
-from mafsal.studies.study import read_study
+from mafsal.studies.reader import read_study
 print(*(job.key for job in Plan(read_study("study.toml"), Selection(), [], True).jobs))
 """
 

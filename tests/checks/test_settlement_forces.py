@@ -14,7 +14,7 @@ from mafsal.checks.settlement import (
 from mafsal.checks.settlement.capacity_ratios import Combination, capacity_ratios
 from mafsal.common.documents import validate
 from mafsal.common.errors import InputError
-from mafsal.studies.study import read_study
+from mafsal.studies.reader import read_study
 
 SAND = {"diameter_m": 6.6, "volume_loss": 0.01, "trough_width_factor": 0.3}
 TIME_S = np.arange(300) * 0.01

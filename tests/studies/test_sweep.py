@@ -4,7 +4,7 @@ import pytest
 from frame_samples import ROOT
 
 from mafsal import InputError, summarise_building
-from mafsal.studies.study import read_study
+from mafsal.studies.reader import read_study
 
 LOW = "storey_heights_m = [3.0, 3.0, 3.0]\nline_loads = []"
 

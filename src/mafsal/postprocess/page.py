@@ -13,12 +13,12 @@ import pandas as pd
 
 from mafsal.common.errors import InputError
 from mafsal.postprocess import exports, figures
-from mafsal.postprocess.figures import NothingToDraw
+from mafsal.postprocess.catalogue import TOPICS, draw
 from mafsal.postprocess.output import Output
 from mafsal.postprocess.report_file import Chapter, TableEntry, in_language
-from mafsal.postprocess.selection import check_columns, listed, select
+from mafsal.postprocess.selection import NothingToDraw, check_columns, listed, select
 from mafsal.postprocess.source import Source
-from mafsal.postprocess.topics import Caution, Plot, Table, all_topics
+from mafsal.postprocess.topics import Caution, Plot, Table
 from mafsal.postprocess.wording import NAME_COLUMNS
 
 MAX_PAGE_ROWS = 60
@@ -54,7 +54,7 @@ class Page:
             self._export(name, table, source.heading(name))
         sections = [
             (section.position, section.title, [self._block(item) for item in section.content if item])
-            for topic in all_topics()
+            for topic in TOPICS
             for section in topic.sections(source)
         ]
         sections += self._chosen()
@@ -116,7 +116,7 @@ class Page:
         return f"{word} {number}" if number else ""
 
     def _figure(self, plot: Plot) -> Block:
-        drawing = figures.draw(self.source, plot.kind, plot.options)
+        drawing = draw(self.source, plot.kind, plot.options)
         words = [str(value) for value in plot.options.values() if isinstance(value, str | int | float)]
         wish = f"figure-{plot.number}" if plot.number else "-".join([plot.kind, *words[:3]])
         stem, vector = self.output.stem("figures", plot.name or wish), self.source.report.vector_format

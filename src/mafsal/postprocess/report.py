@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
-from mafsal.postprocess import figures
+from mafsal.postprocess.catalogue import draw, report_contents
 from mafsal.postprocess.output import Output
 from mafsal.postprocess.page import Page
-from mafsal.postprocess.report_file import ReportFile, parse_report, read_report_file
+from mafsal.postprocess.report_file import ReportFile
+from mafsal.postprocess.report_reader import parse_report, read_report_file
 from mafsal.postprocess.source import Language, Source
 from mafsal.postprocess.wording import check_language
 from mafsal.store.results import open_results
@@ -42,7 +43,9 @@ def open_source(
     with open_results(path) as results:
         text = read_report_file(report_file)[0] if report_file else results.study.attrs.get("report")
         report = parse_report(text, results.path) if text else ReportFile()
-        yield Source(results, cast(Language, check_language(lang or report.language)), report)
+        yield Source(
+            results, report_contents(), cast(Language, check_language(lang or report.language)), report
+        )
 
 
 def write_report(
@@ -73,4 +76,4 @@ def draw_figure(
 ) -> Figure:
     """One figure, with the options that its kind takes in a report file."""
     with open_source(path, lang, report_file) as source:
-        return figures.draw(source, kind, options).figure
+        return draw(source, kind, options).figure

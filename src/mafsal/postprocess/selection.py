@@ -9,12 +9,15 @@ import pandas as pd
 
 from mafsal.common.errors import InputError, suggest
 from mafsal.common.text import fold, parse_number
-from mafsal.postprocess.figures import NothingToDraw
 
 Cell = bool | int | float | str
 Names = str | list[str] | None
 Where = dict[str, Cell | list[Cell]]
 """For each column, the value or the values that a row must have."""
+
+
+class NothingToDraw(InputError):
+    """The results hold nothing for this figure. A default figure is then left out; a chosen one says why."""
 
 
 def listed(names: str | list[str]) -> list[str]:

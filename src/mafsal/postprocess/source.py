@@ -4,22 +4,42 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import pandas as pd
 
 from mafsal.common.errors import InputError, suggest
-from mafsal.postprocess.topics import all_topics
+from mafsal.models.building import Building
+from mafsal.postprocess.report_file import ReportFile, in_language
+from mafsal.postprocess.selection import select
+from mafsal.postprocess.wording import NAME_COLUMNS, Words, heading, term
 from mafsal.store.entry import Entry
 from mafsal.store.results import Results
 
-if TYPE_CHECKING:
-    from mafsal.models.building import Building
-    from mafsal.postprocess.report_file import ReportFile
-
 Language = Literal["en", "tr"]
 Value = TypeVar("Value")
+TableMaker = Callable[["Source"], pd.DataFrame | None]
+
+# The tables that exist even with no rows, and the columns that lead them.
+ALWAYS: Mapping[str, list[str]] = {
+    "runs": ["building", "analysis", "record", "angle_deg", "scale", "status", "steps", "seconds"],
+    "storeys": [
+        "building", "analysis", "record", "angle_deg", "direction", "storey", "displacement_m", "drift_ratio",
+        "shear_kN",
+    ],
+    "performance": ["building", "analysis", "level", "governing"],
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The functions that make each table, and the topics' wording of columns and of fixed words."""
+
+    tables: Mapping[str, Sequence[TableMaker]]
+    headings: Words
+    terms: Words
 
 
 class Source:
@@ -28,10 +48,11 @@ class Source:
     `runs` has a row for each run: its name in `run`, then its attrs.
     """
 
-    def __init__(self, results: Results, lang: Language = "en", report: ReportFile | None = None) -> None:
-        from mafsal.postprocess.report_file import ReportFile
-
+    def __init__(
+        self, results: Results, contents: Contents, lang: Language = "en", report: ReportFile | None = None
+    ) -> None:
         self.results, self.lang, self.report = results, lang, report or ReportFile()
+        self.contents = contents
         runs = results.runs
         missing = [name for name in ("run", "building", "analysis", "status") if name not in runs]
         self.runs = runs.assign(**dict.fromkeys(missing, ""))
@@ -43,28 +64,20 @@ class Source:
 
     def heading(self, column: str) -> str:
         """A column's name in words, with its unit, for an axis or the head of a table."""
-        from mafsal.postprocess.wording import heading
-
-        return heading(column, self.lang)
+        return heading(column, self.lang, self.contents.headings)
 
     def term(self, value: object) -> str:
         """A fixed word that tables hold, such as "beam" or "not_converged", in the report's language."""
-        from mafsal.postprocess.wording import term
-
-        return self._quantities.get(str(value)) or term(value, self.lang)
+        return self._quantities.get(str(value)) or term(value, self.lang, self.contents.terms)
 
     @cached_property
     def _quantities(self) -> dict[str, str]:
         """The compared quantities, which tables hold in English, in the report's language."""
-        from mafsal.postprocess.report_file import in_language
-
         names = (entry.quantity for entry in self.report.comparisons)
         return {in_language(name, "en"): in_language(name, self.lang) for name in names}
 
     def word(self, column: str, value: object) -> str:
         """A cell of a column as readers see it: `term`, but never of the columns that hold users' names."""
-        from mafsal.postprocess.wording import NAME_COLUMNS
-
         return str(value) if column in NAME_COLUMNS else self.term(value)
 
     def label(self, columns: Sequence[str], values: Sequence[object]) -> str:
@@ -120,8 +133,6 @@ class Source:
 
     def chosen(self, names: str | Sequence[str] | None) -> list[str]:
         """The buildings that a figure's options name, of those in the file; by default the featured ones."""
-        from mafsal.postprocess.selection import select
-
         if not names:
             names = self.featured or self.buildings[:1]
         return list(select(pd.DataFrame({"building": self.buildings}), {"building": names})["building"])
@@ -145,19 +156,19 @@ class Source:
 
     def table(self, name: str) -> pd.DataFrame:
         """A table of any topic; it is empty if the results hold nothing for it."""
-        if name not in table_names():
-            raise InputError(f'there is no table "{name}".', cure=suggest(name, table_names()))
+        if name not in self.contents.tables:
+            raise InputError(f'there is no table "{name}".', cure=suggest(name, self.contents.tables))
         return self.once(("table", name), lambda: self._make(name))
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Every table that has rows, and those that always exist."""
-        tables = {name: self.table(name) for name in table_names()}
-        return {name: table for name, table in tables.items() if len(table) or name in _ALWAYS}
+        tables = {name: self.table(name) for name in self.contents.tables}
+        return {name: table for name, table in tables.items() if len(table) or name in ALWAYS}
 
     def _make(self, name: str) -> pd.DataFrame:
-        made = [topic.tables[name](self) for topic in all_topics() if name in topic.tables]
+        made = [make(self) for make in self.contents.tables[name]]
         parts = [part for part in made if part is not None and len(part)]
-        first = _ALWAYS.get(name, [])
+        first = ALWAYS.get(name, [])
         if not parts:
             return pd.DataFrame(columns=first or next((p.columns for p in made if p is not None), []))
         table = pd.concat(parts, ignore_index=True)
@@ -166,18 +177,3 @@ class Source:
             added = [column for column in self.parameters if column not in table]
             table = table.join(self.parameters[added], on="building") if added else table
         return table
-
-
-_ALWAYS: Mapping[str, list[str]] = {
-    "runs": ["building", "analysis", "record", "angle_deg", "scale", "status", "steps", "seconds"],
-    "storeys": [
-        "building", "analysis", "record", "angle_deg", "direction", "storey", "displacement_m", "drift_ratio",
-        "shear_kN",
-    ],
-    "performance": ["building", "analysis", "level", "governing"],
-}  # fmt: skip
-
-
-def table_names() -> list[str]:
-    """Every table that a topic can make."""
-    return list(dict.fromkeys([*_ALWAYS, *(name for topic in all_topics() for name in topic.tables)]))

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Mapping
 
 from mafsal.common.errors import InputError
-from mafsal.postprocess.topics import all_topics
+
+Words = Mapping[str, tuple[str, str]]
+"""The English and the Turkish wording of each column, or of each fixed word."""
 
 _UNITS = {
     "m_s2": "m/s²", "m_s": "m/s", "1_m": "1/m", "per_m": "1/m", "kN_m": "kN/m", "kNm": "kN·m", "kN": "kN",
@@ -76,17 +78,9 @@ def check_language(lang: str) -> str:
     return lang.lower()
 
 
-@cache
-def _catalogue(part: str) -> dict[str, tuple[str, str]]:
-    words: dict[str, tuple[str, str]] = {}
-    for topic in all_topics():
-        words |= getattr(topic, part)
-    return words | (_HEADINGS if part == "headings" else _TERMS)
-
-
-def heading(column: str, lang: str) -> str:
-    """A column's name in words, with its unit."""
-    if wording := _catalogue("headings").get(column):
+def heading(column: str, lang: str, more: Words | None = None) -> str:
+    """A column's name in words, with its unit. `more` has the topics' own columns."""
+    if wording := _HEADINGS.get(column) or (more or {}).get(column):
         return wording[lang == "tr"]
     if " " in column:
         return column
@@ -95,11 +89,11 @@ def heading(column: str, lang: str) -> str:
     return words[:1].upper() + words[1:] + (f" ({_UNITS[unit]})" if unit else "")
 
 
-def term(value: object, lang: str) -> str:
-    """A fixed word in the language; any other value as it is."""
+def term(value: object, lang: str, more: Words) -> str:
+    """A fixed word in the language; any other value as it is. `more` has the topics' own words."""
     if isinstance(value, float):
         return f"{value:g}"
-    if wording := _catalogue("terms").get(str(value)):
+    if wording := _TERMS.get(str(value)) or more.get(str(value)):
         return wording[lang == "tr"]
     if str(value) in ("True", "False") and not isinstance(value, str):
         return (("no", "yes"), ("hayır", "evet"))[lang == "tr"][bool(value)]

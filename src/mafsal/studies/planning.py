@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mafsal.analyses.suites import scale_for_buildings
 from mafsal.batch import Job, OutputFolder, code_key, fingerprint
+from mafsal.common.documents import Document
 from mafsal.common.errors import InputError
 from mafsal.common.text import locate
 from mafsal.engine.nonlinear import NonlinearModel, build_model
@@ -17,9 +19,7 @@ from mafsal.records.scaling import ScaledSuite
 from mafsal.records.suite import read_suite
 from mafsal.store.entry import Entry
 from mafsal.studies.case import Case
-
-if TYPE_CHECKING:
-    from mafsal.studies.study import Study
+from mafsal.studies.study import Study
 
 # Rough seconds for one step of one member, which order the runs and estimate the time left.
 _STEP_COST_S = {"beam": 3e-5, "column": 1e-4, "wall": 5e-4, "basement_wall": 3e-5}
@@ -113,6 +113,20 @@ class Planner:
         key = fingerprint(code_key(function), model_key, arguments)
         cost = steps * sum(_STEP_COST_S[member.kind] for member in building.members)
         return _job(kind, case, function, (model, *arguments), labels, key, cost)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`name` is the study file's table and the runs' `analysis`; `settings` is that table's schema.
+
+    `plan` checks the input and returns all the kind's jobs so far. An `adaptive` kind is planned again after
+    each round of runs, and can look at their results, until it adds no job.
+    """
+
+    name: str
+    settings: type[Document]
+    plan: Callable[[Planner, Any], list[Job]]
+    adaptive: bool = False
 
 
 def _same(first: Path | None, second: Path) -> bool:

@@ -16,7 +16,7 @@ from mafsal.common.text import fold
 from mafsal.store.entry import Entry
 from mafsal.store.writer import write_results
 from mafsal.studies import describing
-from mafsal.studies.kinds import all_kinds
+from mafsal.studies.kinds import KINDS
 from mafsal.studies.planning import Planner
 from mafsal.studies.study import Study
 
@@ -64,7 +64,7 @@ class Plan:
 
     def _plan(self, kind: str) -> list[Job]:
         try:
-            return all_kinds()[kind].plan(self.planner, self.study.analyses[kind])
+            return KINDS[kind].plan(self.planner, self.study.analyses[kind])
         except InputError as error:
             raise (error if error.file else error.at(self.study.path, kind)) from None
 
@@ -79,7 +79,7 @@ class Plan:
     def extend(self, folder: OutputFolder) -> None:
         """Let the adaptive kinds plan again, in the light of the results so far."""
         self.planner.folder = folder
-        self.by_kind |= {name: self._plan(name) for name in self.kinds if all_kinds()[name].adaptive}
+        self.by_kind |= {name: self._plan(name) for name in self.kinds if KINDS[name].adaptive}
 
     def table(self, out: Path) -> pd.DataFrame:
         """The selected runs, with their estimated cost and whether `out` holds them already."""

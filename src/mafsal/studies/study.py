@@ -2,23 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import cache
-from os import PathLike
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pydantic
 
 from mafsal.analyses.solver import Solver
-from mafsal.common.documents import Document, load_toml, read_document
-from mafsal.common.errors import InputError, located
-from mafsal.common.text import fold, locate
-from mafsal.models.reader import make_building, read_building
+from mafsal.common.documents import Document
 from mafsal.models.schema import Modelling
-from mafsal.studies.case import Case, with_values
-from mafsal.studies.kinds import all_kinds
-from mafsal.studies.sweep import SweepFile, expand
+from mafsal.studies.case import Case
+from mafsal.studies.sweep import SweepFile
 
 
 class BuildingEntry(Document):
@@ -41,14 +35,6 @@ class StudyFile(Document):
     sweep: SweepFile | None = None
 
 
-@cache
-def study_schema() -> type[StudyFile]:
-    tables: dict[str, Any] = {name: (kind.settings | None, None) for name, kind in all_kinds().items()}
-    return pydantic.create_model(
-        "Study", __base__=StudyFile, __doc__="A study: buildings and analyses.", **tables
-    )
-
-
 @dataclass(frozen=True)
 class Study:
     """A study file, read and checked. `analyses` holds the settings of each kind that it asks for."""
@@ -60,51 +46,3 @@ class Study:
     analyses: dict[str, Document]
     report: Path | None
     files: tuple[Path, ...]
-
-
-def read_study(path: str | PathLike[str]) -> Study:
-    """Read a study file and its buildings, and expand its sweeps."""
-    path = Path(path)
-    document = read_document(path, study_schema())
-    try:
-        analyses = {
-            name: settings for name in all_kinds() if (settings := getattr(document, name)) is not None
-        }
-        if not analyses:
-            raise InputError("it asks for no analysis.", cure=f"Add a table: [{'], ['.join(all_kinds())}].")
-        with located("report"):
-            report = locate(document.report, path) if document.report else None
-        cases: dict[str, Case] = {}
-        files = [path]
-        for number, item in enumerate(document.buildings, 1):
-            entry = BuildingEntry(file=item) if isinstance(item, str) else item
-            with located(f"buildings[{number}]"):
-                base = _case(entry, document, path)
-                files += base.building.files
-                sweep = entry.sweep or document.sweep
-                for case in expand(base, sweep) if sweep else [base]:
-                    if cases.setdefault(fold(case.building.name), case) is not case:
-                        raise InputError(
-                            f'two buildings are named "{case.building.name}".', cure="Give each a name."
-                        )
-    except InputError as error:
-        raise error.at(path) from None
-    return Study(
-        path, document.name or path.stem, document, tuple(cases.values()), analyses, report, tuple(files)
-    )
-
-
-def _case(entry: BuildingEntry, document: StudyFile, path: Path) -> Case:
-    file = locate(entry.file, path)
-    changes: dict[str, Any] = (
-        {"modelling": document.modelling.model_dump(exclude_unset=True)} if document.modelling else {}
-    )
-    data = with_values(with_values(load_toml(file), changes), entry.set)
-    try:
-        building = make_building(data, file)
-    except InputError as error:
-        read_building(file)  # a fault of the file itself is reported as such
-        raise InputError(f"with the study's changes, {error}") from None
-    if entry.name:
-        building = replace(building, document=building.document.model_copy(update={"name": entry.name}))
-    return Case(building, locate(entry.suite, path) if entry.suite else None)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mafsal.postprocess import figures
+from mafsal.postprocess.catalogue import draw, report_contents
 from mafsal.postprocess.report import open_source
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import Caution, verdict
@@ -81,7 +81,7 @@ def altered(source):
             buildings={"portal": Entry(attrs, portal.arrays, portal.tables)},
             **{part: getattr(old, part) for part in ("study", "inputs", "suites", "records", "versions")},
         )
-        return Source(results)
+        return Source(results, report_contents())
 
     return make
 
@@ -269,8 +269,8 @@ def test_hinges_come_in_order_and_demands_are_those_at_the_target(source):
     ],
 )  # fmt: skip
 def test_each_figure_has_its_data_and_speaks_both_languages(source, kind):
-    english = figures.draw(source, kind, {})
-    turkish = figures.draw(Source(source.results, "tr"), kind, {})
+    english = draw(source, kind, {})
+    turkish = draw(Source(source.results, source.contents, "tr"), kind, {})
     assert len(english.data)
     assert english.data.equals(turkish.data)
     assert english.caption != turkish.caption
@@ -281,7 +281,7 @@ def test_a_cyclic_push_gives_loops_and_no_level(tmp_path):
     study += "steps = 10\nhistory_m = [0.03, -0.03, 0]"
     with open_source(run(tmp_path, study, portal=PORTAL)) as source:
         assert not len(source.table("performance"))
-        loop = figures.draw(source, "hysteresis", {"member": "A1-A2", "end": "j"}).data
+        loop = draw(source, "hysteresis", {"member": "A1-A2", "end": "j"}).data
     assert loop["moment_kNm"].min() < 0 < loop["moment_kNm"].max()
     assert np.trapezoid(loop["moment_kNm"], loop["hinge_rotation_rad"]) > 0.1
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from mafsal.common.errors import InputError
-from mafsal.postprocess import figures
+from mafsal.postprocess.catalogue import draw
 from mafsal.postprocess.report import open_source
 
 ENTRY = """
@@ -77,8 +77,8 @@ def test_published_values_are_drawn_beside_their_own_rows_only(finished, report_
     entry = HEIGHTS.replace(', "storey"', "") + 'aggregate = "max"\nfactor = 100\n'
     options = {"table": "floors", "x": "building", "y": "height_m"}
     with open_source(finished, report_file=report_file(entry, "building,value\nframe,400\n")) as source:
-        drawing = figures.draw(source, "scatter", options | {"aggregate": "max"})
+        drawing = draw(source, "scatter", options | {"aggregate": "max"})
         assert list(drawing.data["published"]) == pytest.approx([4.0, np.nan], nan_ok=True)
         assert [line.get_ydata()[0] for line in drawing.figure.axes[0].lines] == pytest.approx([3.1, 4.0])
-        assert "published" not in figures.draw(source, "scatter", options | {"aggregate": "mean"}).data
-        assert "published" not in figures.draw(source, "scatter", options).data
+        assert "published" not in draw(source, "scatter", options | {"aggregate": "mean"}).data
+        assert "published" not in draw(source, "scatter", options).data

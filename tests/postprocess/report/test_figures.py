@@ -6,6 +6,7 @@ import pytest
 
 from mafsal.common.errors import InputError
 from mafsal.postprocess import figures
+from mafsal.postprocess.catalogue import draw
 from mafsal.postprocess.figures.sections import section_figure
 from mafsal.postprocess.report import open_source
 
@@ -17,28 +18,26 @@ def source(finished):
 
 
 def test_rayleigh_curve_has_the_asked_damping_at_its_markers(source):
-    for line in figures.draw(source, "rayleigh", {}).figure.axes[0].lines:
+    for line in draw(source, "rayleigh", {}).figure.axes[0].lines:
         ratio, (first, last) = line.get_ydata(), line.get_markevery()
         assert ratio[[first, last]] == pytest.approx(0.05)
         assert ratio[first + 1 : last - 1].max() < 0.05 < min(ratio[0], ratio[-1])
 
 
 def test_accelerograms_are_scaled_only_when_asked(source):
-    plain, scaled = (
-        figures.draw(source, "accelerograms", {"record": "near", "scaled": s}) for s in (False, True)
-    )
+    plain, scaled = (draw(source, "accelerograms", {"record": "near", "scaled": s}) for s in (False, True))
     assert plain.data["acceleration_1_g"].abs().max() == pytest.approx(0.4, rel=0.06)
     assert list(scaled.data["acceleration_1_g"]) == pytest.approx(list(1.5 * plain.data["acceleration_1_g"]))
 
 
 def test_the_plan_has_the_wall_where_the_file_puts_it(source, awkward):
-    solids = figures.draw(source, "building", {"building": awkward}).data
+    solids = draw(source, "building", {"building": awkward}).data
     wall = solids.query("kind == 'wall' and storey == 2").iloc[0]
     assert list(wall["x_min_m":]) == pytest.approx([4.25, -0.1, 3.1, 5.75, 0.1, 6.0])
 
 
 def test_the_interaction_diagram_runs_from_bar_yield_to_positive_moments(source):
-    data = figures.draw(source, "section", {"sections": ["c"], "views": ["interaction"]}).data
+    data = draw(source, "section", {"sections": ["c"], "views": ["interaction"]}).data
     assert data["axial_kN"].min() == pytest.approx(-8 * math.pi * 8**2 * 1.2 * 420 / 1000, rel=1e-3)
     strength = data.groupby("curve")["moment_kNm"].max()
     assert strength["nominal strength, +Y"] > strength["nominal strength, +X"] > 100  # 35 by 40 cm
@@ -52,7 +51,7 @@ def test_a_beam_with_more_top_bars_is_stronger_in_hogging(source):
 
 
 def test_record_profiles_draw_the_mean_of_each_sign(source):
-    axes = figures.draw(source, "record_profiles", {"building": "frame"}).figure.axes[0]
+    axes = draw(source, "record_profiles", {"building": "frame"}).figure.axes[0]
     near, far, mean = (np.array(line.get_xdata()) for line in axes.lines[:3])
     assert mean == pytest.approx((near + far) / 2, nan_ok=True)
     assert mean[-1] < 0 == mean[0] < mean[2]
@@ -61,17 +60,15 @@ def test_record_profiles_draw_the_mean_of_each_sign(source):
 def test_a_heat_map_refuses_rows_that_share_a_cell(source):
     options = {"table": "storeys", "x": "record", "y": "storey", "value": "drift_ratio"}
     with pytest.raises(InputError, match="one cell"):
-        figures.draw(source, "heat_map", options)
-    data = figures.draw(source, "heat_map", options | {"aggregate": "max"}).data
+        draw(source, "heat_map", options)
+    data = draw(source, "heat_map", options | {"aggregate": "max"}).data
     assert (len(data), data["drift_ratio"].max()) == (4, source.table("storeys")["drift_ratio"].max())
 
 
 def test_saving_is_repeatable_and_leaves_matplotlib_alone(source, tmp_path):
     before = dict(mpl.rcParams)
-    first, second = (
-        figures.figure_files(figures.draw(source, "spectra", {}).figure, ["pdf", "svg"]) for _ in "12"
-    )
+    first, second = (figures.figure_files(draw(source, "spectra", {}).figure, ["pdf", "svg"]) for _ in "12")
     assert first == second
     assert dict(mpl.rcParams) == before
     with pytest.raises(InputError, match="End it in"):
-        figures.save_figure(figures.draw(source, "spectra", {}).figure, tmp_path / "figure.docx")
+        figures.save_figure(draw(source, "spectra", {}).figure, tmp_path / "figure.docx")

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from mafsal.common.errors import InputError
-from mafsal.postprocess.report_file import parse_report, read_report_file
+from mafsal.postprocess.report_reader import parse_report, read_report_file
 
 COMPARE = '[[comparisons]]\nquantity = "Q"\nfile = "values.csv"\ncolumn = "height_m"\nkeys = ["storey"]\n'
 FLOORS = COMPARE + 'table = "floors"\n'

@@ -1,4 +1,4 @@
-"""The kinds of figure: each module here lists its own as `KINDS`, and is found automatically.
+"""The kinds of figure: each module here lists its own as `KINDS`, and is named in `catalogue.py`.
 
     class CurveOptions(Document):
         building: str | None = None
@@ -21,35 +21,27 @@ Options may not be called kind, number, caption, name or chapter, which a report
 
 from __future__ import annotations
 
-import importlib
 import io
-import pkgutil
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from mafsal.common.documents import Document, validate
-from mafsal.common.errors import InputError, suggest
-from mafsal.common.text import fold
+import pandas as pd
+
+from mafsal.common.documents import Document
+from mafsal.common.errors import InputError
+from mafsal.postprocess.source import Source
 from mafsal.store.atomic import replacing
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.figure import Figure
-
-    from mafsal.postprocess.source import Source
 
 
 PNG_DPI = 200
 # With no date in them, the same results give the same files.
 _METADATA: dict[str, Any] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
-
-
-class NothingToDraw(InputError):
-    """The results hold nothing for this figure. A default figure is then left out; a chosen one says why."""
 
 
 @dataclass(frozen=True)
@@ -69,36 +61,6 @@ class FigureKind:
     name: str
     options: type[Document]
     draw: Callable[[Source, Any], Drawing]
-
-
-@cache
-def all_kinds() -> dict[str, FigureKind]:
-    modules = (
-        importlib.import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__)
-    )
-    return {kind.name: kind for module in modules for kind in getattr(module, "KINDS", ())}
-
-
-def _kind(name: str) -> FigureKind:
-    for known, kind in all_kinds().items():
-        if fold(known) == fold(name):
-            return kind
-    raise InputError(f'there is no kind of figure "{name}".', cure=suggest(name, sorted(all_kinds())))
-
-
-def check_options(kind: str, options: Mapping[str, Any]) -> Document:
-    return validate(options, _kind(kind).options, None)
-
-
-def draw(source: Source, kind: str, options: Mapping[str, Any]) -> Drawing:
-    """One figure, in the common style."""
-    from mafsal.postprocess.figures.style import finish, styled
-
-    checked = check_options(kind, options)
-    with styled():
-        drawing = _kind(kind).draw(source, checked)
-        finish(drawing.figure)
-    return drawing
 
 
 def figure_files(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:

@@ -20,8 +20,8 @@ from mafsal.models.building import Building
 from mafsal.postprocess.assessment.performance import deciding_states, worst_state
 from mafsal.postprocess.assessment.pushover import pushes
 from mafsal.postprocess.assessment.tables import LIMITS
-from mafsal.postprocess.figures import Drawing, FigureKind, NothingToDraw, style
-from mafsal.postprocess.selection import Names, matching, select
+from mafsal.postprocess.figures import Drawing, FigureKind, style
+from mafsal.postprocess.selection import Names, NothingToDraw, matching, select
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics.comparison import published_values
 from mafsal.postprocess.topics.demands import unfinished_note

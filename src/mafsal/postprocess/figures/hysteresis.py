@@ -9,8 +9,8 @@ import pandas as pd
 from pydantic import Field
 
 from mafsal.common.documents import Document
-from mafsal.postprocess.figures import Drawing, FigureKind, NothingToDraw, style
-from mafsal.postprocess.selection import select
+from mafsal.postprocess.figures import Drawing, FigureKind, style
+from mafsal.postprocess.selection import NothingToDraw, select
 from mafsal.postprocess.source import Source
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import Field
 
 from mafsal.common.documents import Document
-from mafsal.postprocess.figures import Drawing, FigureKind, NothingToDraw
+from mafsal.postprocess.figures import Drawing, FigureKind
 from mafsal.postprocess.figures.style import (
     COLOURS,
     DASHES,
@@ -20,7 +20,7 @@ from mafsal.postprocess.figures.style import (
     plain_log,
     wrapped,
 )
-from mafsal.postprocess.selection import Names, select
+from mafsal.postprocess.selection import Names, NothingToDraw, select
 from mafsal.postprocess.source import Source
 
 

@@ -15,8 +15,8 @@ from mafsal.common.documents import Document
 from mafsal.common.units import GRAVITY_M_S2
 from mafsal.postprocess.assessment.pushover import pushes
 from mafsal.postprocess.assessment.sentences import listed
-from mafsal.postprocess.figures import Drawing, FigureKind, NothingToDraw, style
-from mafsal.postprocess.selection import Names, matching, select
+from mafsal.postprocess.figures import Drawing, FigureKind, style
+from mafsal.postprocess.selection import Names, NothingToDraw, matching, select
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics.demands import unfinished_note
 

@@ -23,8 +23,9 @@ from mafsal.models.capacity import capacity_curve, rotation_limits
 from mafsal.models.interaction import interaction_surface
 from mafsal.models.moment_curvature import moment_curvature
 from mafsal.models.section import Section
-from mafsal.postprocess.figures import Drawing, FigureKind, NothingToDraw
+from mafsal.postprocess.figures import Drawing, FigureKind
 from mafsal.postprocess.figures.style import LIMIT_STYLES, finish, legend, panels, series_style, styled
+from mafsal.postprocess.selection import NothingToDraw
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.wording import check_language, heading
 

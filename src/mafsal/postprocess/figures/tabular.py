@@ -13,10 +13,9 @@ from pydantic import Field
 
 from mafsal.common.documents import Document
 from mafsal.common.errors import InputError
-from mafsal.postprocess.figures import NothingToDraw
 from mafsal.postprocess.figures.style import MAX_PANELS, label_panels, panels, wrapped
 from mafsal.postprocess.report_file import Aggregate, Text, in_language
-from mafsal.postprocess.selection import Where, check_columns, listed, select
+from mafsal.postprocess.selection import NothingToDraw, Where, check_columns, listed, select
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics.comparison import published_values
 from mafsal.postprocess.topics.demands import unfinished_note

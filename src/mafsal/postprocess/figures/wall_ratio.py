@@ -14,9 +14,9 @@ from pydantic import Field
 from mafsal.codes.tbdy2018.performance import LEVELS
 from mafsal.common.documents import Document
 from mafsal.postprocess.assessment.tables import SUFFIXES
-from mafsal.postprocess.figures import Drawing, FigureKind, NothingToDraw
+from mafsal.postprocess.figures import Drawing, FigureKind
 from mafsal.postprocess.figures.style import LIMIT_STYLES, legend, panels, plain, series_style, wrapped
-from mafsal.postprocess.selection import Names, matching, select
+from mafsal.postprocess.selection import Names, NothingToDraw, matching, select
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics.demands import unfinished_note
 

@@ -1,4 +1,4 @@
-"""The subjects of a report: each module here defines one, as `TOPIC`, and is found automatically.
+"""The subjects of a report: each module here defines one, as `TOPIC`, and is named in `catalogue.py`.
 
 A topic gives named tables and report sections for the runs that it knows, and nothing when there are none:
 
@@ -13,22 +13,18 @@ A topic gives named tables and report sections for the runs that it knows, and n
 
     TOPIC = Topic({"linear_drifts": _drifts}, _sections, {"method": ("Method", "Yöntem")})
 
-All text is plain text: the page, the workbook and LaTeX escape it. Modules that start with _ are helpers.
+All text is plain text: the page, the workbook and LaTeX escape it.
 """
 
 from __future__ import annotations
 
-import importlib
-import pkgutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    import pandas as pd
+import pandas as pd
 
-    from mafsal.postprocess.source import Source
+from mafsal.postprocess.source import Source, TableMaker
 
 # The report's chapters. A section's position is one of these, plus 0 to 89 to order it within the chapter.
 VERDICT, COMPARISON, BUILDINGS, RECORDS, DEMANDS, DAMAGE, FURTHER, HEALTH, ASSUMPTIONS = range(100, 1000, 100)
@@ -87,13 +83,7 @@ class Topic:
     words in cells. Without one, a column `shear_kN` is headed "Shear (kN)".
     """
 
-    tables: Mapping[str, Callable[[Source], pd.DataFrame | None]] = field(default_factory=dict)
+    tables: Mapping[str, TableMaker] = field(default_factory=dict)
     sections: Callable[[Source], Iterable[Section]] = lambda _source: ()
     headings: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     terms: Mapping[str, tuple[str, str]] = field(default_factory=dict)
-
-
-@cache
-def all_topics() -> list[Topic]:
-    names = sorted(module.name for module in pkgutil.iter_modules(__path__) if module.name[0] != "_")
-    return [importlib.import_module(f"{__name__}.{name}").TOPIC for name in names]

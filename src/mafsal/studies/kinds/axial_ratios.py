@@ -6,8 +6,7 @@ from mafsal.batch import Job
 from mafsal.checks.axial_ratios import AxialRatioSettings, axial_ratios, chosen_columns
 from mafsal.models.building import Building
 from mafsal.store.entry import Entry
-from mafsal.studies.kinds import Kind
-from mafsal.studies.planning import Planner
+from mafsal.studies.planning import Kind, Planner
 
 
 def run(building: Building, settings: AxialRatioSettings) -> Entry:

@@ -21,8 +21,7 @@ from mafsal.common.errors import InputError
 from mafsal.common.text import fold
 from mafsal.models.building import Building
 from mafsal.store.entry import Entry
-from mafsal.studies.kinds import Kind
-from mafsal.studies.planning import Planner
+from mafsal.studies.planning import Kind, Planner
 
 NAME = "dbybhy_2007"
 

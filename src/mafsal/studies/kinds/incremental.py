@@ -9,8 +9,7 @@ from pydantic import Field
 
 from mafsal.batch import Job
 from mafsal.studies.intensity import IntensitySettings, ScalableRecord, scalable_records
-from mafsal.studies.kinds import Kind
-from mafsal.studies.planning import Planner
+from mafsal.studies.planning import Kind, Planner
 
 NAME = "incremental"
 

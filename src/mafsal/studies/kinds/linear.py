@@ -10,8 +10,7 @@ from mafsal.analyses.linear.analysis import LinearOptions, Method, linear_analys
 from mafsal.batch import Job
 from mafsal.models.building import Building
 from mafsal.store.entry import Entry
-from mafsal.studies.kinds import Kind
-from mafsal.studies.planning import Planner
+from mafsal.studies.planning import Kind, Planner
 
 _TABLES = ("directions", "storeys", "walls", "checks", "member_forces")
 

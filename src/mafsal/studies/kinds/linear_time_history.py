@@ -12,8 +12,7 @@ from mafsal.checks.settlement import LinearHistorySettings, chosen_members, line
 from mafsal.common.units import Array
 from mafsal.models.building import Building
 from mafsal.store.entry import Entry
-from mafsal.studies.kinds import Kind
-from mafsal.studies.planning import Planner
+from mafsal.studies.planning import Kind, Planner
 
 
 class LinearTimeHistorySettings(LinearHistorySettings):

@@ -7,8 +7,7 @@ from mafsal.batch import Job
 from mafsal.common.documents import Document
 from mafsal.models.building import Building
 from mafsal.store.entry import Entry
-from mafsal.studies.kinds import Kind
-from mafsal.studies.planning import Planner
+from mafsal.studies.planning import Kind, Planner
 
 
 class ModalSettings(Document):

@@ -6,8 +6,7 @@ from itertools import product
 
 from mafsal.analyses.pushover import Direction, PushoverSettings, prepare_push, push
 from mafsal.batch import Job
-from mafsal.studies.kinds import Kind
-from mafsal.studies.planning import Planner
+from mafsal.studies.planning import Kind, Planner
 
 _ALL: list[Direction] = ["+X", "-X", "+Y", "-Y"]
 

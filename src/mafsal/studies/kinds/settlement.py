@@ -6,8 +6,7 @@ from mafsal.batch import Job
 from mafsal.checks.settlement import SettlementSettings, chosen_members, settle, settlement_cases
 from mafsal.models.building import Building
 from mafsal.store.entry import Entry
-from mafsal.studies.kinds import Kind
-from mafsal.studies.planning import Planner
+from mafsal.studies.planning import Kind, Planner
 
 
 def run(building: Building, settings: SettlementSettings) -> Entry:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from mafsal.batch import Job
 from mafsal.studies.intensity import IntensitySettings, scalable_records
-from mafsal.studies.kinds import Kind
-from mafsal.studies.planning import Planner
+from mafsal.studies.planning import Kind, Planner
 
 NAME = "stripes"
 

@@ -9,8 +9,7 @@ from pydantic import Field
 from mafsal.analyses.time_history import COLLAPSE_DRIFT_RATIO, prepare_shaking, shake
 from mafsal.batch import Job
 from mafsal.common.documents import Document
-from mafsal.studies.kinds import Kind
-from mafsal.studies.planning import Planner
+from mafsal.studies.planning import Kind, Planner
 
 
 class TimeHistorySettings(Document):
