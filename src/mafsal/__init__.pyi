@@ -8,6 +8,9 @@ from .analyses.single import run_time_history as run_time_history
 from .analyses.suites import scale_for_buildings as scale_for_buildings
 from .analyses.summary import BuildingSummary as BuildingSummary
 from .analyses.summary import summarise_building as summarise_building
+from .assessment.fragility import Fragility as Fragility
+from .assessment.fragility import TooLittleData as TooLittleData
+from .assessment.fragility import fit_fragility as fit_fragility
 from .common.errors import AnalysisError as AnalysisError
 from .common.errors import InputError as InputError
 from .common.errors import MafsalError as MafsalError
@@ -22,9 +25,6 @@ from .models.reader import read_building as read_building
 from .models.section_summary import SectionSummary as SectionSummary
 from .models.section_summary import summarise_section as summarise_section
 from .postprocess.figures import save_figure as save_figure
-from .postprocess.fragility import Fragility as Fragility
-from .postprocess.fragility import TooLittleData as TooLittleData
-from .postprocess.fragility import fit_fragility as fit_fragility
 from .postprocess.report import Report as Report
 from .postprocess.report import draw_figure as draw_figure
 from .postprocess.report import load_tables as load_tables

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from mafsal.assessment.tbdy2018.pushover import Check
 from mafsal.cli.printing import overturning_text
 from mafsal.common.rounding import apart, beside
-from mafsal.postprocess.assessment.pushover import Check
 
 
 @pytest.mark.parametrize(

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, TypeVar
+from typing import Literal
 
 import pandas as pd
 
+from mafsal.assessment.runs import StoredRuns
 from mafsal.common.errors import InputError, suggest
-from mafsal.models.building import Building
 from mafsal.postprocess.report_file import ReportFile, in_language
 from mafsal.postprocess.selection import select
 from mafsal.postprocess.wording import NAME_COLUMNS, Words, heading, term
-from mafsal.store.entry import Entry
 from mafsal.store.results import Results
 
 Language = Literal["en", "tr"]
-Value = TypeVar("Value")
 TableMaker = Callable[["Source"], pd.DataFrame | None]
 
 # The tables that exist even with no rows, and the columns that lead them.
@@ -45,7 +43,8 @@ class Contents:
 class Source:
     """Everything is worked out once, when first asked for. The tables are shared: never change one in place.
 
-    `runs` has a row for each run: its name in `run`, then its attrs.
+    `stored_runs` is what the assessment reads. Its `runs`, `runs_of`, `run`, `buildings`, `building` and
+    `once` are at hand here too.
     """
 
     def __init__(
@@ -53,10 +52,9 @@ class Source:
     ) -> None:
         self.results, self.lang, self.report = results, lang, report or ReportFile()
         self.contents = contents
-        runs = results.runs
-        missing = [name for name in ("run", "building", "analysis", "status") if name not in runs]
-        self.runs = runs.assign(**dict.fromkeys(missing, ""))
-        self._kept: dict[Hashable, Any] = {}
+        self.stored_runs = stored = StoredRuns(results)
+        self.runs, self.runs_of, self.run = stored.runs, stored.runs_of, stored.run
+        self.buildings, self.building, self.once = stored.buildings, stored.building, stored.once
 
     def say(self, english: str, turkish: str) -> str:
         """The wording in the report's language."""
@@ -88,21 +86,6 @@ class Source:
             if not pd.isna(value)
         )
 
-    def once(self, key: Hashable, make: Callable[[], Value]) -> Value:
-        """`make()`, kept under `key`: for work that several tables and figures share."""
-        if key not in self._kept:
-            self._kept[key] = make()
-        return self._kept[key]
-
-    def runs_of(self, analysis: str, building: str | None = None) -> pd.DataFrame:
-        """The rows of `runs` for one kind of analysis, whatever their status."""
-        runs = self.runs[self.runs["analysis"] == analysis]
-        return runs if building is None else runs[runs["building"] == building]
-
-    def run(self, name: str) -> Entry:
-        """One run. A failed one has no arrays or tables. What is read from it stays in memory."""
-        return self.once(("run", name), lambda: self.results.run(name))
-
     def gather(self, table: str, runs: pd.DataFrame, labels: Sequence[str] = ("building",)) -> pd.DataFrame:
         """The stored table `table` of those `runs` that have it, end to end, led by the runs' `labels`."""
         parts = []
@@ -122,11 +105,6 @@ class Source:
         return pd.concat(parts, names=[owner]).reset_index(level=0) if parts else None
 
     @cached_property
-    def buildings(self) -> list[str]:
-        """The names of the buildings that the file describes, in the study's order."""
-        return list(self.results.buildings)
-
-    @cached_property
     def featured(self) -> list[str]:
         """The first few buildings: only they get figures and sections of their own by default."""
         return self.buildings[: self.report.featured_buildings]
@@ -136,14 +114,6 @@ class Source:
         if not names:
             names = self.featured or self.buildings[:1]
         return list(select(pd.DataFrame({"building": self.buildings}), {"building": names})["building"])
-
-    def building(self, name: str) -> Building:
-        """The building itself, with its members and sections. This costs far more than its stored tables."""
-        from mafsal.postprocess.assessment.stored_building import stored_building
-
-        if name not in self.results.buildings:
-            raise InputError(f'there is no building "{name}".', cure=suggest(name, self.buildings))
-        return self.once(("building", name), lambda: stored_building(self.results, name))
 
     @cached_property
     def parameters(self) -> pd.DataFrame:

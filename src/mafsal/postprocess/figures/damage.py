@@ -13,18 +13,19 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from pydantic import Field
 
+from mafsal.assessment.tbdy2018.performance import deciding_states, worst_state
+from mafsal.assessment.tbdy2018.pushover import pushes
 from mafsal.codes.tbdy2018.performance import LEVELS, ZONES
 from mafsal.common.documents import Document
 from mafsal.common.errors import InputError, suggest
 from mafsal.models.building import Building
-from mafsal.postprocess.assessment.performance import deciding_states, worst_state
-from mafsal.postprocess.assessment.pushover import pushes
-from mafsal.postprocess.assessment.tables import LIMITS
 from mafsal.postprocess.figures import Drawing, FigureKind, style
 from mafsal.postprocess.selection import Names, NothingToDraw, matching, select
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics.comparison import published_values
 from mafsal.postprocess.topics.demands import unfinished_note
+from mafsal.postprocess.verdicts.findings import in_words
+from mafsal.postprocess.verdicts.tables import LIMITS
 
 _BRITTLE = {"color": "#0072B2", "hatch": "..."}
 _SYMBOLS = {"plastic_rotation": "θp (rad)", "concrete_strain": "εc", "steel_strain": "εs"}
@@ -64,7 +65,7 @@ def _state_rows(source: Source, table: str, options: StateOptions) -> tuple[pd.D
     wanted = {"building": options.building, "analysis": options.analysis, "case": options.case}
     rows = select(source.table(table), wanted)
     name, analysis, case = rows.iloc[0][list(wanted)]
-    states = [state for state in deciding_states(source, name, analysis) if state.samples]
+    states = [state for state in deciding_states(source.stored_runs, name, analysis) if state.samples]
     if states and options.case is None:
         case = worst_state(states).case
     words = (
@@ -80,9 +81,11 @@ def _drawing(source: Source, figure: Figure, rows: pd.DataFrame, caption: str) -
     name, analysis, case = rows.iloc[0][["building", "analysis", "case"]]
     if analysis == "time_history":
         return Drawing(figure, rows, caption, unfinished_note(source, [name]))
-    (state,) = (push.state for push in pushes(source, name) if push.state and push.state.case == case)
+    (state,) = (
+        push.state for push in pushes(source.stored_runs, name) if push.state and push.state.case == case
+    )
     short = source.say("These are the demands at the curve's end.", "Bunlar eğrinin sonundaki taleplerdir.")
-    return Drawing(figure, rows, caption, f"{state.lost} {short}" if state.lost else "")
+    return Drawing(figure, rows, caption, f"{in_words(source, state.lost)} {short}" if state.lost else "")
 
 
 def _zones(source: Source, options: StateOptions) -> Drawing:

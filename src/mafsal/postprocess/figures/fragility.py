@@ -9,11 +9,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from pydantic import Field
 
+from mafsal.assessment.fragility import CONFIDENCE
+from mafsal.assessment.ida import PERCENTILES, drift_extent
 from mafsal.codes.tbdy2018.performance import LEVELS
 from mafsal.common.documents import Document
 from mafsal.postprocess.figures import Drawing, FigureKind, style
-from mafsal.postprocess.fragility import CONFIDENCE
-from mafsal.postprocess.ida import PERCENTILES, drift_extent
 from mafsal.postprocess.selection import select
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics.fragility import fitted, record_curves

@@ -10,15 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from pydantic import Field
 
+from mafsal.assessment.tbdy2018.pushover import pushes
 from mafsal.codes.tbdy2018.spectrum import LONG_PERIOD_S, elastic_acceleration_g, elastic_displacement_m
 from mafsal.common.documents import Document
 from mafsal.common.units import GRAVITY_M_S2
-from mafsal.postprocess.assessment.pushover import pushes
-from mafsal.postprocess.assessment.sentences import listed
 from mafsal.postprocess.figures import Drawing, FigureKind, style
 from mafsal.postprocess.selection import Names, NothingToDraw, matching, select
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics.demands import unfinished_note
+from mafsal.postprocess.verdicts.sentences import listed
 
 _LABELS = ["building", "direction", "pattern"]
 _TARGET: dict[str, Any] = {
@@ -74,7 +74,7 @@ def _mark_target(axes: Axes, summary: pd.Series, **look: Any) -> None:
 def _note(source: Source, shown: pd.DataFrame) -> str:
     """Names the pushes of these rows whose curve is cut short, or does not reach the target."""
     keys = set(shown[_LABELS].itertuples(index=False, name=None))
-    own = [push for push in pushes(source) if tuple(push.labels.values()) in keys]
+    own = [push for push in pushes(source.stored_runs) if tuple(push.labels.values()) in keys]
     cases = {
         source.say("No convergence at the curve's end", "Eğrinin sonunda yakınsama yok"): [
             push for push in own if push.entry.attrs["status"] != "ok"

@@ -13,12 +13,12 @@ from pydantic import Field
 
 from mafsal.codes.tbdy2018.performance import LEVELS
 from mafsal.common.documents import Document
-from mafsal.postprocess.assessment.tables import SUFFIXES
 from mafsal.postprocess.figures import Drawing, FigureKind
 from mafsal.postprocess.figures.style import LIMIT_STYLES, legend, panels, plain, series_style, wrapped
 from mafsal.postprocess.selection import Names, NothingToDraw, matching, select
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics.demands import unfinished_note
+from mafsal.postprocess.verdicts.tables import SUFFIXES
 
 Panel = Literal[
     "drift_ratio", "beam_rotation_rad", "column_rotation_rad", "wall_steel_strain", "wall_concrete_strain",

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from mafsal.postprocess.assessment.stored_building import stored_document
+from mafsal.assessment.stored_building import stored_document
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import ASSUMPTIONS, Plot, Section, Table, Topic
 

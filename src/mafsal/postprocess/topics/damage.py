@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from mafsal.assessment.tbdy2018.assessed import COLLAPSE, Assessed
+from mafsal.assessment.tbdy2018.levels import judge
+from mafsal.assessment.tbdy2018.performance import all_states
+from mafsal.assessment.tbdy2018.time_history import assess_time_histories
 from mafsal.codes.tbdy2018.performance import LEVELS
-from mafsal.postprocess.assessment import tables
-from mafsal.postprocess.assessment.assessed import COLLAPSE, Assessed
-from mafsal.postprocess.assessment.levels import judge
-from mafsal.postprocess.assessment.performance import all_states
-from mafsal.postprocess.assessment.time_history import assess_time_histories
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import DAMAGE, VERDICT, Plot, Section, Table, Topic
+from mafsal.postprocess.verdicts import tables
 
 
 def _joined(parts: Iterable[pd.DataFrame]) -> pd.DataFrame | None:
@@ -24,12 +24,14 @@ def _joined(parts: Iterable[pd.DataFrame]) -> pd.DataFrame | None:
 
 
 def _of_every_state(make: Callable[[Assessed], pd.DataFrame], source: Source) -> pd.DataFrame | None:
-    return _joined(map(make, all_states(source)))
+    return _joined(map(make, all_states(source.stored_runs)))
 
 
 def _run_storey_demands(source: Source) -> pd.DataFrame | None:
     return _joined(
-        tables.run_storey_table(state, source.runs) for state in all_states(source) if not state.pushed
+        tables.run_storey_table(state, source.runs)
+        for state in all_states(source.stored_runs)
+        if not state.pushed
     )
 
 
@@ -37,7 +39,7 @@ def _run_performance(source: Source) -> pd.DataFrame:
     """Each time history on its own. One that did not reach its end is a collapse."""
     rows = []
     for run in source.runs_of("time_history").itertuples():
-        state = assess_time_histories(source, run.building)
+        state = assess_time_histories(source.stored_runs, run.building)
         level, ratios = COLLAPSE, [np.inf] * 3
         if run.status == "ok" and state and state.samples:
             damage = state.samples.sample(state.runs.index(run.run))
@@ -113,7 +115,7 @@ def _sections(source: Source) -> Iterator[Section]:
             Table(counts.reset_index(), levels, "run_performance"),
         ]
         yield Section(say("Beside the mean", "Ortalamanın yanında"), VERDICT + 10, content)
-    if not all_states(source):
+    if not all_states(source.stored_runs):
         return
     shear = source.table("member_shear")
     if shear["brittle"].any():
@@ -140,7 +142,7 @@ def _sections(source: Source) -> Iterator[Section]:
     if len(source.featured) > 1:
         yield Section("", DAMAGE, [Plot("storey_demands", {"statistic": "largest"})])
     for name in source.featured:
-        if any(state.building == name for state in all_states(source)):
+        if any(state.building == name for state in all_states(source.stored_runs)):
             plots = [
                 Plot(kind, {"building": name}) for kind in ("damage_zones", "member_demands", "hinge_map")
             ]

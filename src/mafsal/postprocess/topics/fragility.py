@@ -10,12 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mafsal.codes.tbdy2018.performance import LEVELS
-from mafsal.postprocess import ida
-from mafsal.postprocess.assessment import run_level
-from mafsal.postprocess.assessment.assessed import COLLAPSE, capacities_of
-from mafsal.postprocess.assessment.tables import SUFFIXES
-from mafsal.postprocess.fragility import (
+from mafsal.assessment import ida
+from mafsal.assessment.fragility import (
     CONFIDENCE,
     LEAST_RECORDS,
     REASONS,
@@ -23,8 +19,12 @@ from mafsal.postprocess.fragility import (
     TooLittleData,
     fit_fragility,
 )
+from mafsal.assessment.tbdy2018.assessed import COLLAPSE, capacities_of
+from mafsal.assessment.tbdy2018.time_history import run_level
+from mafsal.codes.tbdy2018.performance import LEVELS
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import DEMANDS, VERDICT, Caution, Plot, Section, Table, Topic
+from mafsal.postprocess.verdicts.tables import SUFFIXES
 
 _PLOTS = {"incremental": "ida_curves", "stripes": "stripes"}
 _ANALYSES = tuple(_PLOTS)
@@ -47,7 +47,7 @@ def _runs(source: Source) -> pd.DataFrame | None:
         row |= {"drift_ratio": math.nan, "level": ""}
         if row["status"] != "failed":
             run = source.run(row["run"])
-            judged = run_level(capacities_of(source, row["building"]), run)
+            judged = run_level(capacities_of(source.stored_runs, row["building"]), run)
             drift = run.tables["storeys"]["drift_ratio"].max() if row["status"] == "ok" else math.inf
             row |= {"drift_ratio": drift, "level": judged.level}
             row |= {f"ratio_{name}": judged.ratios[lv] for name, lv in zip(SUFFIXES, LEVELS, strict=False)}

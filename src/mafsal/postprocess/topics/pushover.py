@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mafsal.assessment.tbdy2018.pushover import Pushed, applicability, pushes, until_target
+from mafsal.assessment.tbdy2018.systems import overturning_conditions
 from mafsal.codes.tbdy2018.spectrum import elastic_acceleration_g, elastic_displacement_m
 from mafsal.common.units import GRAVITY_M_S2
-from mafsal.postprocess.assessment.events import hinge_events
-from mafsal.postprocess.assessment.performance import note, reasons
-from mafsal.postprocess.assessment.pushover import Pushed, applicability, pushes, until_target
-from mafsal.postprocess.assessment.systems import overturning_conditions
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import DEMANDS, Plot, Section, Table, Topic
+from mafsal.postprocess.verdicts.events import hinge_events
+from mafsal.postprocess.verdicts.findings import condition
+from mafsal.postprocess.verdicts.performance import note, reasons
 from mafsal.store.demands import storey_peaks
 
 _FLOOR_HISTORIES = (
@@ -41,23 +42,32 @@ def _curves(source: Source) -> pd.DataFrame | None:
 
 
 def _checks(source: Source) -> pd.DataFrame:
-    ways = dict.fromkeys((push.building, push.direction[1]) for push in pushes(source) if push.state)
+    ways = dict.fromkeys(
+        (push.building, push.direction[1]) for push in pushes(source.stored_runs) if push.state
+    )
     return pd.DataFrame(
-        {"building": name, "direction": way, **check._asdict()}
+        {
+            "building": name,
+            "direction": way,
+            "clause": check.clause,
+            "condition": condition(source, check),
+            "value": check.value,
+            "met": check.met,
+        }
         for name, way in ways
-        for check in applicability(source, name, way)
+        for check in applicability(source.stored_runs, name, way)
     )
 
 
 def _events(source: Source) -> pd.DataFrame | None:
-    parts = [hinge_events(source, push) for push in pushes(source) if push.diagram]
+    parts = [hinge_events(source, push) for push in pushes(source.stored_runs) if push.diagram]
     return pd.concat(parts, ignore_index=True) if parts else None
 
 
 def _storeys(source: Source) -> pd.DataFrame | None:
     """Each storey's peaks up to the target, along the push, for the pushes that reach it."""
     parts = []
-    for push in pushes(source):
+    for push in pushes(source.stored_runs):
         if push.state and not push.state.lost:
             peaks = storey_peaks(
                 {name: until_target(push, push.entry.arrays[name]) for name in _FLOOR_HISTORIES}
@@ -104,7 +114,7 @@ def _summary(source: Source, push: Pushed) -> dict[str, Any]:
     elastic_g, elastic_m = (
         f(diagram.period_s, site.sds, site.sd1) for f in (elastic_acceleration_g, elastic_displacement_m)
     )
-    design = overturning_conditions(source, push.building, push.direction[1])["design_shear_kN"]
+    design = overturning_conditions(source.stored_runs, push.building, push.direction[1])["design_shear_kN"]
     at_target = np.interp(
         target.displacement_m, diagram.displacement_m, diagram.acceleration_m_s2, right=np.nan
     )
@@ -176,14 +186,16 @@ def _sections(source: Source) -> Iterator[Section]:
             Plot(kind, {"building": name})
             for kind in ("hinge_events", "capacity_spectrum", "pushover_and_history")
         ]
-        if not pushes(source):
+        if not pushes(source.stored_runs):
             content.append(Plot("hysteresis", {"building": name, "analysis": "pushover"}))
     yield Section(say("Pushover", "İtme analizi"), DEMANDS + 40, content)
 
 
 TOPIC = Topic(
     {
-        "pushovers": lambda source: pd.DataFrame([_summary(source, push) for push in pushes(source)]),
+        "pushovers": lambda source: pd.DataFrame(
+            [_summary(source, push) for push in pushes(source.stored_runs)]
+        ),
         "pushover_checks": _checks,
         "pushover_storeys": _storeys,
         "capacity_curves": _curves,

@@ -6,18 +6,23 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from mafsal.postprocess.assessment.performance import deciding_states, performance_row
-from mafsal.postprocess.assessment.sentences import listed
-from mafsal.postprocess.assessment.systems import overturning_conditions
+from mafsal.assessment.tbdy2018.performance import performance_of
+from mafsal.assessment.tbdy2018.systems import overturning_conditions
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import BUILDINGS, VERDICT, Caution, Section, Table, Topic
+from mafsal.postprocess.verdicts.performance import performance_row
+from mafsal.postprocess.verdicts.sentences import listed
 
 ANALYSES = ("time_history", "pushover")
 
 
 def _performance(source: Source) -> pd.DataFrame:
-    cases = (deciding_states(source, name, analysis) for name in source.buildings for analysis in ANALYSES)
-    return pd.DataFrame([performance_row(source, states) for states in cases if states])
+    cases = (
+        performance_of(source.stored_runs, name, analysis)
+        for name in source.buildings
+        for analysis in ANALYSES
+    )
+    return pd.DataFrame([performance_row(source, case) for case in cases if case])
 
 
 def _overturning(source: Source) -> pd.DataFrame:
@@ -30,7 +35,7 @@ def _overturning(source: Source) -> pd.DataFrame:
     ]
     return pd.DataFrame(
         [
-            overturning_conditions(source, name, way)
+            overturning_conditions(source.stored_runs, name, way)
             for name in sited
             for way in source.building(name).directions
         ]

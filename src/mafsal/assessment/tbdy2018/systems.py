@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from mafsal.assessment.runs import StoredRuns
+from mafsal.assessment.tbdy2018.conditions import height_class
 from mafsal.codes.tbdy2018 import linear
 from mafsal.models.system import choose_system
-from mafsal.postprocess.assessment.conditions import height_class
-from mafsal.postprocess.source import Source
 
 
-def overturning_conditions(source: Source, name: str, direction: str) -> dict[str, Any]:
+def overturning_conditions(stored: StoredRuns, name: str, direction: str) -> dict[str, Any]:
     """One direction's conditions and system, and the base shear that a design with its R would take."""
-    building, tables = source.building(name), source.results.buildings[name].tables
-    first, stored, modes = building.document.basement_storeys, tables["walls"], tables["modes"]
+    building, tables = stored.building(name), stored.results.buildings[name].tables
+    first, shares, modes = building.document.basement_storeys, tables["walls"], tables["modes"]
     walls = [
         m for m in building.members if m.kind == "wall" and m.storey == first + 1 and direction in m.direction
     ]
-    ratios = np.abs(stored["overturning_ratio"][stored["direction"] == direction].to_numpy(dtype=float))
-    system, bys = choose_system(building, direction, walls, ratios), height_class(building, source)
+    ratios = np.abs(shares["overturning_ratio"][shares["direction"] == direction].to_numpy(dtype=float))
+    system, bys = choose_system(building, direction, walls, ratios), height_class(building, stored)
     dominant = modes["period_s"][modes[f"mass_ratio_{direction}"].idxmax()]
     shear_g = max(
         system.reduced_acceleration_g(min(dominant, linear.PERIOD_LIMIT_FACTOR * system.empirical_period_s)),

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mafsal
-from mafsal.postprocess.fragility import fit_fragility
+from mafsal.assessment.fragility import fit_fragility
 from mafsal.store.entry import Entry
 from mafsal.store.writer import write_results
 from mafsal.studies.intensity import pair_intensity_g

@@ -139,9 +139,9 @@ def one_run(status):
 
 
 def test_a_building_without_the_runs_that_others_have_is_named(altered):
-    source = altered()
-    portal = source.results.buildings["portal"]
-    source.results.buildings["idle"] = portal
+    results = altered().results
+    results.buildings["idle"] = results.buildings["portal"]
+    source = Source(results, report_contents())
     assert "No level by time history for idle" in cautions(source)
 
 

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mafsal.assessment.tbdy2018.assessed import Assessed
+from mafsal.assessment.tbdy2018.capacities import QUANTITIES, Capacities
+from mafsal.assessment.tbdy2018.levels import sways
 from mafsal.codes.tbdy2018.limits import shear_ratio_factor
 from mafsal.codes.tbdy2018.performance import ZONES, damage_zone
 from mafsal.common.units import Array
-from mafsal.postprocess.assessment.assessed import Assessed
-from mafsal.postprocess.assessment.capacities import QUANTITIES, Capacities
-from mafsal.postprocess.assessment.levels import sways
-from mafsal.postprocess.assessment.sentences import member_names, subject
 from mafsal.postprocess.source import Source
+from mafsal.postprocess.verdicts.sentences import member_names, subject
 from mafsal.store.demands import ENDS
 
 SUFFIXES = ("sh", "kh", "go")

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from mafsal.postprocess.assessment.damage import member_damage
-from mafsal.postprocess.assessment.levels import judge
+from mafsal.assessment.tbdy2018.damage import member_damage
+from mafsal.assessment.tbdy2018.levels import judge
 
 # Plastic rotations, in parts of the GÖ limit. The KH limit is at 0.75.
 SIGNIFICANT, ADVANCED, COLLAPSED = 0.001, 0.751, 1.001

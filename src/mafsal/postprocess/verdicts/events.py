@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from mafsal.postprocess.assessment.assessed import capacities_of
-from mafsal.postprocess.assessment.capacities import STEEL
-from mafsal.postprocess.assessment.damage import member_damage
-from mafsal.postprocess.assessment.demands import step_demands
-from mafsal.postprocess.assessment.pushover import Pushed
-from mafsal.postprocess.assessment.tables import describe
+from mafsal.assessment.demands import step_demands
+from mafsal.assessment.tbdy2018.assessed import capacities_of
+from mafsal.assessment.tbdy2018.capacities import STEEL
+from mafsal.assessment.tbdy2018.damage import member_damage
+from mafsal.assessment.tbdy2018.pushover import Pushed
 from mafsal.postprocess.source import Source
+from mafsal.postprocess.verdicts.tables import describe
 from mafsal.store.demands import ENDS
 
 EVENTS = ("yield", "SH", "KH", "GÖ", "shear")
@@ -22,7 +22,7 @@ def hinge_events(source: Source, push: Pushed) -> pd.DataFrame:
 
     A hinge passes SH as it yields, so only walls have that event; a wall yields with its first bar.
     """
-    capacities = capacities_of(source, push.building)
+    capacities = capacities_of(source.stored_runs, push.building)
     demands = step_demands(push.entry.arrays, source.results.buildings[push.building].tables["members"])
     damage, wall = member_damage(capacities, demands), (capacities.kind == "wall")[:, None]
     ratios = damage.ratios(chapter_15=capacities.existing).max(axis=3)

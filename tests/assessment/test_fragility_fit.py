@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from mafsal.assessment.fragility import TooLittleData, fit_fragility
 from mafsal.common.errors import InputError
-from mafsal.postprocess.fragility import TooLittleData, fit_fragility
 
 MEDIAN, DISPERSION = 1.2, 0.4
 STRIPES = np.array([0.4, 0.7, 1.0, 1.4, 2.0])

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from mafsal.postprocess.assessment.target import (
+from mafsal.assessment.target import (
     CapacityDiagram,
     Oscillator,
     history_target,

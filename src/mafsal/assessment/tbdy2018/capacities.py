@@ -6,6 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from mafsal.assessment.demands import SIGNS
+from mafsal.assessment.tbdy2018.shear import member_web
 from mafsal.codes.tbdy2018.limits import KNOWLEDGE_FACTORS, PLAIN_BAR_FACTOR
 from mafsal.codes.tbdy2018.stiffness import yield_rotation
 from mafsal.common.units import Array
@@ -13,8 +15,6 @@ from mafsal.models.building import Building
 from mafsal.models.capacity import capacity_curve, rotation_limits
 from mafsal.models.moment_curvature import Bilinear, moment_curvature
 from mafsal.models.section import Section
-from mafsal.postprocess.assessment.demands import SIGNS
-from mafsal.postprocess.assessment.shear import member_web
 
 # Each end of a member has four gauges, of which it uses those that `Capacities.gauged` marks.
 QUANTITIES = ("plastic_rotation", "plastic_rotation", "concrete_strain", "steel_strain")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from mafsal.assessment.tbdy2018.capacities import Capacities
+from mafsal.assessment.tbdy2018.levels import Outcome, Verdict
 from mafsal.codes.tbdy2018.performance import LEVELS, Rule
 from mafsal.common.rounding import beside
-from mafsal.postprocess.assessment.capacities import Capacities
-from mafsal.postprocess.assessment.levels import Outcome, Verdict
 from mafsal.postprocess.source import Source
 
 NAMED = 4

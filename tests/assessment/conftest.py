@@ -3,9 +3,9 @@ from functools import cache
 import numpy as np
 import pytest
 
+from mafsal.assessment.demands import Demands
+from mafsal.assessment.tbdy2018.capacities import Capacities
 from mafsal.models.reader import make_building
-from mafsal.postprocess.assessment.capacities import Capacities
-from mafsal.postprocess.assessment.demands import Demands
 
 SECTIONS = {
     "C": {"size_cm": "40x40", "bars": "8Φ16", "ties": "Φ10/10", "tie_legs": 3},

@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
+from mafsal.assessment.findings import Finding
+from mafsal.assessment.runs import StoredRuns
+from mafsal.assessment.tbdy2018.capacities import Capacities
+from mafsal.assessment.tbdy2018.damage import Damage
+from mafsal.assessment.tbdy2018.levels import Verdict, judge
 from mafsal.codes.tbdy2018.performance import LEVELS
-from mafsal.postprocess.assessment.capacities import Capacities
-from mafsal.postprocess.assessment.damage import Damage
-from mafsal.postprocess.assessment.levels import Verdict, judge
-from mafsal.postprocess.source import Source
 
 COLLAPSE = LEVELS[3]
 
@@ -28,8 +29,8 @@ class Assessed:
     pushed: str | None
     runs: tuple[str, ...]
     samples: Damage | None
-    lost: str = ""
-    objections: tuple[str, ...] = ()
+    lost: Finding | None = None
+    objections: tuple[Finding, ...] = ()
 
     @cached_property
     def damage(self) -> Damage:
@@ -55,5 +56,5 @@ class Assessed:
         return {"building": self.building, "analysis": self.analysis, "case": self.case}
 
 
-def capacities_of(source: Source, building: str) -> Capacities:
-    return source.once(("capacities", building), lambda: Capacities(source.building(building)))
+def capacities_of(stored: StoredRuns, building: str) -> Capacities:
+    return stored.once(("capacities", building), lambda: Capacities(stored.building(building)))

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
+from mafsal.assessment.demands import SIGNS, Demands
+from mafsal.assessment.tbdy2018.capacities import Capacities
+from mafsal.assessment.tbdy2018.shear import Web, shear_strength_kN
 from mafsal.codes.tbdy2018.limits import shear_ratio_factor
 from mafsal.common.units import Array
-from mafsal.postprocess.assessment.capacities import Capacities
-from mafsal.postprocess.assessment.demands import SIGNS, Demands
-from mafsal.postprocess.assessment.shear import Web, shear_strength_kN
 
 # A column at its squash load has no rotation left, and no moment: these keep its ratios finite.
 _LEAST_LIMIT_RAD = 1e-6

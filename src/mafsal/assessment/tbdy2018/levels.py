@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mafsal.assessment.tbdy2018.damage import Damage
 from mafsal.codes.tbdy2018 import performance as code
 from mafsal.codes.tbdy2018.performance import LEVELS, Rule
 from mafsal.common.units import Array
-from mafsal.postprocess.assessment.damage import Damage
 
 
 class Outcome(NamedTuple):

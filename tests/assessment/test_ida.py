@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mafsal.postprocess.ida import Curve, bounded_percentiles, capacity_bounds, percentile_curves
+from mafsal.assessment.ida import Curve, bounded_percentiles, capacity_bounds, percentile_curves
 from mafsal.studies.kinds.incremental import climb
 
 

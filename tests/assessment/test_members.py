@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from mafsal.assessment.tbdy2018.damage import member_damage
 from mafsal.models.moment_curvature import moment_curvature
-from mafsal.postprocess.assessment.damage import member_damage
 
 # In mm: the cover, the tie and half a bar lie outside the effective depth.
 BEAM_D, COLUMN_D = 500 - 25 - 8 - 7, 400 - 25 - 10 - 8

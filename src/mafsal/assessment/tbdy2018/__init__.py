@@ -1,0 +1,1 @@
+"""Member damage and performance levels by TBDY 2018."""

@@ -1,0 +1,93 @@
+"""A building's level by one kind of analysis: the worst of the states that decide it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from mafsal.assessment.findings import Finding
+from mafsal.assessment.runs import StoredRuns
+from mafsal.assessment.tbdy2018.assessed import COLLAPSE, Assessed
+from mafsal.assessment.tbdy2018.levels import judge
+from mafsal.assessment.tbdy2018.pushover import pushes
+from mafsal.assessment.tbdy2018.time_history import assess_time_histories
+from mafsal.codes.tbdy2018.performance import LEVELS
+
+
+@dataclass(frozen=True)
+class Performance:
+    """`worst` gives the level, and any of the `objections` means that it is no code verdict.
+
+    `level_of_members` leaves out what the runs' endings say. `ratios` has demand over limit for "SH", "KH"
+    and "GÖ".
+    """
+
+    worst: Assessed
+    objections: tuple[Finding, ...]
+    existing: bool
+    level_chapter_15: str
+    level_new_building: str
+    level_if_strengthened: str
+    level_of_members: str
+    brittle_members: int
+    ratios: dict[str, float]
+
+
+def deciding_states(stored: StoredRuns, name: str, analysis: str) -> list[Assessed]:
+    """The states that give a building's level: the mean, or the pushes (the modal ones, if there are any)."""
+    if analysis == "time_history":
+        return [state] if (state := assess_time_histories(stored, name)) else []
+    own = pushes(stored, name)
+    return [push.state for push in [push for push in own if push.pattern == "modal"] or own if push.state]
+
+
+def all_states(stored: StoredRuns) -> list[Assessed]:
+    """Every state that has demands."""
+    states = [
+        state
+        for name in stored.buildings
+        for state in (assess_time_histories(stored, name), *(push.state for push in pushes(stored, name)))
+    ]
+    return [state for state in states if state and state.samples]
+
+
+def worst_state(states: list[Assessed]) -> Assessed:
+    def rank(state: Assessed) -> tuple[int, float]:
+        index = LEVELS.index(state.level)
+        return index, state.verdict.ratios[LEVELS[min(index, 2)]] if state.samples else math.inf
+
+    return max(states, key=rank)
+
+
+def performance_of(stored: StoredRuns, name: str, analysis: str) -> Performance | None:
+    """One building by "time_history" or by "pushover"; None if the results give it no level that way."""
+    if not (states := deciding_states(stored, name, analysis)):
+        return None
+    building, worst = stored.building(name), worst_state(states)
+    existing, lost = building.document.existing is not None, any(state.lost for state in states)
+    objections = [objection for state in states for objection in state.objections]
+    if worst.pushed:
+        done = {state.case.split()[0] for state in states}
+        if left := [sign + way for way in building.directions for sign in "+-" if sign + way not in done]:
+            objections.append(Finding("not_pushed", values={"directions": left}))
+
+    def lowest(levels: list[str]) -> str:
+        return COLLAPSE if lost else max(levels, key=LEVELS.index)
+
+    measured = [state for state in states if state.samples]
+    strengthened = [judge(s.damage, s.pushed, chapter_15=existing, strengthened=True).level for s in measured]
+    brittle = {int(m) for state in measured for m in (state.damage.shear_usage[0] > 1).nonzero()[0]}
+    return Performance(
+        worst=worst,
+        objections=tuple(objections),
+        existing=existing,
+        level_chapter_15=lowest([state.verdicts[True].level for state in measured]),
+        level_new_building=lowest([state.verdicts[False].level for state in measured]),
+        level_if_strengthened=lowest(strengthened),
+        level_of_members=max((state.verdict.level for state in measured), key=LEVELS.index, default=""),
+        brittle_members=len(brittle),
+        ratios={
+            level: math.inf if lost else max(state.verdict.ratios[level] for state in measured)
+            for level in LEVELS[:3]
+        },
+    )

@@ -1,0 +1,1 @@
+"""The assessment's verdicts as tables and sentences."""

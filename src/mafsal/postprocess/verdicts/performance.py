@@ -1,0 +1,52 @@
+"""Each building's level by each analysis, with what governs it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from mafsal.assessment.findings import Finding
+from mafsal.assessment.tbdy2018.assessed import COLLAPSE, Assessed
+from mafsal.assessment.tbdy2018.performance import Performance
+from mafsal.postprocess.source import Source
+from mafsal.postprocess.verdicts.findings import in_words
+from mafsal.postprocess.verdicts.sentences import governing
+from mafsal.postprocess.verdicts.tables import RULE_SETS
+
+
+def reasons(source: Source, state: Assessed) -> str:
+    """What governs a state's level. Where its runs decide it, the members are named only if they fail too."""
+    parts = [in_words(source, state.lost)] if state.lost else []
+    if not state.lost or (state.samples and state.verdict.level == COLLAPSE):
+        parts.append(governing(source, state.damage.capacities, state.verdict))
+    return " ".join(parts)
+
+
+def note(source: Source, objections: Sequence[Finding]) -> str:
+    """Why a level is no code verdict, with each reason once; nothing if it is one."""
+    start = source.say("No code verdict", "Yönetmelik kararı değildir")
+    sentences = dict.fromkeys(in_words(source, objection) for objection in objections)
+    return f"{start}: {'; '.join(sentences)}." if objections else ""
+
+
+def performance_row(source: Source, performance: Performance) -> dict[str, Any]:
+    """The row of one building by one analysis."""
+    worst = performance.worst
+    return {
+        "building": worst.building,
+        "analysis": worst.analysis,
+        "level": worst.level,
+        "governing": reasons(source, worst),
+        "code_verdict": not performance.objections,
+        "note": note(source, performance.objections),
+        "case": worst.case,
+        "rules": RULE_SETS[performance.existing],
+        "level_chapter_15": performance.level_chapter_15,
+        "level_new_building": performance.level_new_building,
+        "level_if_strengthened": performance.level_if_strengthened,
+        "level_of_members": performance.level_of_members,
+        "brittle_members": performance.brittle_members,
+        "ratio_sh": performance.ratios["SH"],
+        "ratio_kh": performance.ratios["KH"],
+        "ratio_go": performance.ratios["GÖ"],
+    }
