@@ -13,6 +13,7 @@ import tomli_w
 from mafsal.batch import BatchSummary, Job, OutputFolder, Progress, run_batch
 from mafsal.common.errors import InputError, suggest
 from mafsal.common.text import fold
+from mafsal.store.columns import checked
 from mafsal.store.entry import Entry
 from mafsal.store.writer import write_results
 from mafsal.studies import describing
@@ -137,10 +138,12 @@ def run_plan(
         folder.results_path,
         study=Entry({**study, **(attrs or {})}),
         inputs=inputs,
-        buildings={case.building.name: describing.building_entry(case) for case in cases},
-        suites={name: describing.suite_entry(suite) for name, suite in suites.items()},
+        buildings={
+            case.building.name: checked("building", describing.building_entry(case)) for case in cases
+        },
+        suites={name: checked("suite", describing.suite_entry(suite)) for name, suite in suites.items()},
         records=describing.record_entries(suites),
-        runs=folder.runs(kept),
+        runs=((name, checked(run.attrs["analysis"], run)) for name, run in folder.runs(kept)),
     )
     for case in cases:
         if case.generated:
