@@ -3,8 +3,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from mafsal.assessment.demands import Demands
+from mafsal.assessment.demands import Demands, HingeDemand, ShearDemand
 from mafsal.assessment.tbdy2018.capacities import Capacities
+from mafsal.common.axes import Senses
 from mafsal.models.reader import make_building
 
 SECTIONS = {
@@ -53,9 +54,17 @@ def no_demands():
     """Demands to fill in: nothing but a small shear, and 400 kN of compression."""
 
     def make(capacities, samples=1):
-        size = (samples, len(capacities.kind))
-        hinge, pair = (*size, 2, 2, 2), (*size, 2)
-        loads = np.full(hinge, 400.0), np.zeros((*size, 2, 2)), np.ones(pair), np.full(pair, 400.0)
-        return Demands(np.zeros(hinge), np.zeros(hinge), *loads)
+        each_member = (samples, len(capacities.kind))
+        each_end = (*each_member, 2)
+
+        def hinge():
+            return HingeDemand(np.zeros(each_end), np.zeros(each_end), axial_kN=np.full(each_end, 400.0))
+
+        return Demands(
+            hinges={way: Senses(sagging=hinge(), hogging=hinge()) for way in "XY"},
+            shears={way: ShearDemand(np.ones(each_member), np.full(each_member, 400.0)) for way in "XY"},
+            concrete_strain=np.zeros(each_end),
+            steel_strain=np.zeros(each_end),
+        )
 
     return make

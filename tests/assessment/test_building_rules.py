@@ -5,6 +5,7 @@ import pytest
 
 from mafsal.assessment.tbdy2018.damage import member_damage
 from mafsal.assessment.tbdy2018.levels import judge
+from mafsal.common.axes import SIGNS
 
 # Plastic rotations, in parts of the GÖ limit. The KH limit is at 0.75.
 SIGNIFICANT, ADVANCED, COLLAPSED = 0.001, 0.751, 1.001
@@ -15,21 +16,22 @@ class Scene:
 
     def __init__(self, capacities, no_demands):
         self.capacities, self.demands = capacities, no_demands(capacities)
-        self.limits = capacities.hinges(self.demands.axial_kN)[0, :, :, 0, 0, 2]
+        self.sagging, self.shear = self.demands.hinges["X"].sagging, self.demands.shears["X"].shear_kN
+        (self.limits,) = capacities.hinges("X", SIGNS.sagging, self.sagging.axial_kN).go_rad
 
     def members(self, kind, storey=1):
         own = self.capacities
-        return np.flatnonzero((own.kind == kind) & (own.storey == storey) & own.along[:, 0])
+        return np.flatnonzero((own.kind == kind) & (own.storey == storey) & own.along["X"])
 
     def turn(self, members, share, ends=(0,)):
         for end in ends:
-            self.demands.rotation_rad[0, members, end, 0, 0] = share * self.limits[members, end]
+            self.sagging.rotation_rad[0, members, end] = share * self.limits[members, end]
 
     def column_carrying(self, share, storey=1):
         """One column, which takes this share of its storey's 100 kN."""
         first, *others = self.members("column", storey)
-        self.demands.shear_kN[0, first, 0] = 100 * share
-        self.demands.shear_kN[0, others, 0] = 100 * (1 - share) / len(others)
+        self.shear[0, first] = 100 * share
+        self.shear[0, others] = 100 * (1 - share) / len(others)
         return first
 
     def verdict(self, **options):
@@ -90,8 +92,10 @@ def test_shares_of_the_storey_shear(existing, storey, carried, share, ends, leve
 def test_shares_are_counted_in_each_storey_and_direction_apart(existing):
     for storey in (1, 2):
         existing.turn(existing.members("beam", storey)[:7], ADVANCED)
-    across = np.flatnonzero((existing.capacities.kind == "beam") & existing.capacities.along[:, 1])
-    existing.demands.rotation_rad[0, across[:6], 0, 1, 0] = ADVANCED * existing.limits[across[:6], 0]
+    across = np.flatnonzero((existing.capacities.kind == "beam") & existing.capacities.along["Y"])
+    existing.demands.hinges["Y"].sagging.rotation_rad[0, across[:6], 0] = (
+        ADVANCED * existing.limits[across[:6], 0]
+    )
     assert existing.verdict().level == "KH"
     beams = existing.members("beam", 2)[:8]
     existing.turn(beams, ADVANCED)
@@ -115,12 +119,12 @@ def test_secondary_beams_are_not_counted(grid, no_demands):
 @pytest.mark.parametrize("kind", ["beam", "column"])
 def test_one_brittle_member_denies_every_level_until_it_is_strengthened(grid, no_demands, knowledge, kind):
     scene = Scene(grid(knowledge), no_demands)
-    at = (0, scene.members(kind)[0], 0)
-    scene.demands.shear_kN[at] = 1000
-    strength = member_damage(scene.capacities, scene.demands).shear_strength_kN[at]
-    scene.demands.shear_kN[at] = 0.999 * strength
+    at = (0, scene.members(kind)[0])
+    scene.shear[at] = 1000
+    strength = member_damage(scene.capacities, scene.demands).shear_strength_kN["X"][at]
+    scene.shear[at] = 0.999 * strength
     assert scene.verdict().level == "SH"
-    scene.demands.shear_kN[at] = 1.001 * strength
+    scene.shear[at] = 1.001 * strength
     assert (scene.verdict().level, scene.verdict(strengthened=True).level) == ("collapse", "SH")
 
 
@@ -137,7 +141,12 @@ def test_a_new_building_takes_the_level_of_its_worst_member(grid, no_demands, ki
 
 @pytest.mark.parametrize(
     ("material", "limit", "inside", "outside"),
-    [(0, 0.0025, "SH", "KH"), (1, 0.0075, "SH", "KH"), (1, 0.024, "KH", "GÖ"), (1, 0.032, "GÖ", "collapse")],
+    [
+        ("concrete", 0.0025, "SH", "KH"),
+        ("steel", 0.0075, "SH", "KH"),
+        ("steel", 0.024, "KH", "GÖ"),
+        ("steel", 0.032, "GÖ", "collapse"),
+    ],
 )
 def test_a_wall_is_judged_by_its_strains_and_named_in_its_own_plane(
     grid, no_demands, material, limit, inside, outside
@@ -145,7 +154,7 @@ def test_a_wall_is_judged_by_its_strains_and_named_in_its_own_plane(
     scene = Scene(grid(None, wall=True), no_demands)
     wall = np.flatnonzero(scene.capacities.kind == "wall")[0]
     for factor, level in ((0.999, inside), (1.001, outside)):
-        scene.demands.strain[0, wall, 0, material] = factor * limit
+        getattr(scene.demands, f"{material}_strain")[0, wall, 0] = factor * limit
         assert scene.verdict().level == level
         worst = scene.verdict().at(inside)[0]
         assert (worst.deciding, worst.direction, worst.ratio) == (wall, "Y", pytest.approx(factor))

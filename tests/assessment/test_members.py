@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from mafsal.assessment.tbdy2018.damage import member_damage
+from mafsal.assessment.tbdy2018.gauges import CONCRETE_STRAIN, GAUGES, ROTATIONS
 from mafsal.models.moment_curvature import moment_curvature
 
 # In mm: the cover, the tie and half a bar lie outside the effective depth.
@@ -9,7 +10,7 @@ BEAM_D, COLUMN_D = 500 - 25 - 8 - 7, 400 - 25 - 10 - 8
 
 
 def first(capacities, kind):
-    return int(np.flatnonzero((capacities.kind == kind) & (capacities.along[:, 0] | (kind == "wall")))[0])
+    return int(np.flatnonzero((capacities.kind == kind) & (capacities.along["X"] | (kind == "wall")))[0])
 
 
 def column_limit(capacities, axial):
@@ -23,12 +24,14 @@ def column_limit(capacities, axial):
 
 def test_a_column_is_held_to_the_limit_at_the_axial_force_of_its_rotation(grid, no_demands):
     capacities = grid()
-    demands, at = no_demands(capacities), (0, first(capacities, "column"), 0, 0)
-    demands.rotation_rad[at], demands.axial_kN[at] = (0.012, 0.011), (100, 2000)
+    demands, at = no_demands(capacities), (0, first(capacities, "column"), 0)
+    sagging, hogging = demands.hinges["X"]
+    sagging.rotation_rad[at], sagging.axial_kN[at] = 0.012, 100
+    hogging.rotation_rad[at], hogging.axial_kN[at] = 0.011, 2000
     assert column_limit(capacities, 2000) < 0.7 * column_limit(capacities, 100)
-    damage = member_damage(capacities, demands)
-    assert (damage.peak[at], damage.demand[at], damage.axial_kN[at]) == (0.012, 0.011, 2000)
-    assert damage.limits[at] == pytest.approx(
+    reading = member_damage(capacities, demands).readings[ROTATIONS["X"]]
+    assert (reading.peak[at], reading.demand[at], reading.axial_kN[at]) == (0.012, 0.011, 2000)
+    assert [limit[at] for limit in reading.limits] == pytest.approx(
         column_limit(capacities, 2000) * np.array([0, 0.75, 1]), rel=0.02
     )
 
@@ -36,55 +39,68 @@ def test_a_column_is_held_to_the_limit_at_the_axial_force_of_its_rotation(grid, 
 def test_the_mean_is_of_each_runs_peak_whatever_its_sign_and_keeps_each_runs_limit(grid, no_demands):
     capacities = grid()
     demands, column = no_demands(capacities, 3), first(capacities, "column")
-    demands.rotation_rad[:, column, 0, 0] = [(0.012, 0.002), (0.001, 0.006), (0, 0)]
-    demands.axial_kN[0, column] = 2000
-    mean, at = member_damage(capacities, demands).mean(), (0, column, 0, 0)
-    assert mean.demand[at] == pytest.approx(0.006)
+    sagging, hogging = demands.hinges["X"]
+    sagging.rotation_rad[:, column, 0], hogging.rotation_rad[:, column, 0] = (
+        (0.012, 0.001, 0),
+        (0.002, 0.006, 0),
+    )
+    sagging.axial_kN[0, column] = hogging.axial_kN[0, column] = 2000
+    mean, at = member_damage(capacities, demands).mean(), (0, column, 0)
+    assert mean.readings[ROTATIONS["X"]].demand[at] == pytest.approx(0.006)
     ratios = 0.012 / column_limit(capacities, 2000), 0.006 / column_limit(capacities, 400), 0
-    assert mean.ratios(chapter_15=True)[at][2] == pytest.approx(np.mean(ratios), rel=0.02)
+    assert mean.ratios(ROTATIONS["X"], chapter_15=True).go[at] == pytest.approx(np.mean(ratios), rel=0.02)
 
 
 @pytest.mark.parametrize(("ratio", "factor"), [(0.65, 1.0), (0.975, 0.75), (1.30, 0.5), (2.0, 0.5)])
 def test_the_shear_ratio_lowers_the_limits_under_chapter_15_alone(grid, no_demands, ratio, factor):
     capacities = grid(None)
     demands, beam = no_demands(capacities), first(capacities, "beam")
-    demands.shear_kN[0, beam, 0] = ratio * 250 * BEAM_D * 1.75 / 1000
-    damage, at = member_damage(capacities, demands), (0, beam, 0, 0, 2)
-    assert damage.limits_under(chapter_15=True)[at] == pytest.approx(factor * damage.limits[at])
-    assert damage.limits_under(chapter_15=False)[at] == damage.limits[at]
+    demands.shears["X"].shear_kN[0, beam] = ratio * 250 * BEAM_D * 1.75 / 1000
+    damage, at = member_damage(capacities, demands), (0, beam, 0)
+    unreduced = damage.readings[ROTATIONS["X"]].limits.go[at]
+    assert damage.limits(ROTATIONS["X"], chapter_15=True).go[at] == pytest.approx(factor * unreduced)
+    assert damage.limits(ROTATIONS["X"], chapter_15=False).go[at] == unreduced
 
 
 def damaged(capacities, no_demands):
     demands = no_demands(capacities)
-    demands.rotation_rad[:], demands.strain[:] = 0.004, 0.002
+    for hinge in (*demands.hinges["X"], *demands.hinges["Y"]):
+        hinge.rotation_rad[:] = 0.004
+    demands.concrete_strain[:] = demands.steel_strain[:] = 0.002
     return member_damage(capacities, demands)
 
 
 def test_limited_knowledge_takes_a_quarter_off_limits_and_strengths(grid, no_demands):
     full, limited = (damaged(grid(name, wall=True), no_demands) for name in ("comprehensive", "limited"))
-    np.testing.assert_allclose(limited.limits, 0.75 * full.limits)
-    np.testing.assert_allclose(limited.shear_strength_kN, 0.75 * full.shear_strength_kN)
+    for gauge in GAUGES:
+        np.testing.assert_allclose(
+            limited.readings[gauge].limits, np.multiply(0.75, full.readings[gauge].limits)
+        )
+    for way in "XY":
+        np.testing.assert_allclose(limited.shear_strength_kN[way], 0.75 * full.shear_strength_kN[way])
 
 
 def test_plain_bars_raise_rotation_and_steel_strain_by_half(grid, no_demands):
     capacities = grid(wall=True, plain_bars=True)
-    demand = damaged(capacities, no_demands).demand[0, :, 0]
+    readings = damaged(capacities, no_demands).readings
+    demand = np.transpose([readings[gauge].demand[0, :, 0] for gauge in GAUGES])
     assert demand[first(capacities, "column")] == pytest.approx([0.006, 0.006, 0, 0])
     assert demand[first(capacities, "wall")] == pytest.approx([0, 0, 0.002, 0.003])
 
 
 def test_90_degree_hooks_count_30_percent_in_the_concrete_strain_limit(grid):
     closed, opened = (
-        capacities.strain_limits[first(capacities, "wall"), 0, 2] - 0.0035
+        capacities.strain_limits[CONCRETE_STRAIN].go[first(capacities, "wall")] - 0.0035
         for capacities in (grid(wall=True), grid(wall=True, hooks_deg=90))
     )
     assert opened / closed == pytest.approx(0.3**0.5)
 
 
 def strength(capacities, no_demands, kind, shear, axial=0.0):
-    demands, at = no_demands(capacities), (0, first(capacities, kind), int(kind == "wall"))
-    demands.shear_kN[at], demands.shear_axial_kN[at] = shear, axial
-    return member_damage(capacities, demands).shear_strength_kN[at]
+    demands, at = no_demands(capacities), (0, first(capacities, kind))
+    way = "Y" if kind == "wall" else "X"
+    demands.shears[way].shear_kN[at], demands.shears[way].axial_kN[at] = shear, axial
+    return member_damage(capacities, demands).shear_strength_kN[way][at]
 
 
 def test_shear_strength_of_a_column_by_hand(grid, no_demands):

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from mafsal.codes.tbdy2018.limits import hinge_length_m
+from mafsal.common.axes import AXES, AXIS_X, AXIS_Y, BEAM_SIDEWAYS, BEAM_UPRIGHT, SIGNS
+from mafsal.common.units import Array
 from mafsal.engine import frame
 from mafsal.engine.commands import Commands
 from mafsal.engine.fibres import fibre_section
@@ -22,6 +25,21 @@ _LEAST_HARDENING = 1e-3
 _CORE_CUTS = [0.0, 0.2, 0.5, 0.8, 1.0]
 
 
+@dataclass(frozen=True)
+class ColumnHinges:
+    """The rigidity of the part between a column's hinges, and their yield rotations by axial force."""
+
+    elastic_part: Rigidity
+    axial_kN: Array
+    yield_rotation_x_rad: Array
+    yield_rotation_y_rad: Array
+
+    def yield_rotation_rad(self, axial_kN: Array) -> Array:
+        """(forces, 2 axes): the yield rotations at these axial forces."""
+        curves = (self.yield_rotation_x_rad, self.yield_rotation_y_rad)
+        return np.stack([np.interp(axial_kN, self.axial_kN, curve) for curve in curves], axis=-1)
+
+
 def add_beam(commands: Commands, building: Building, index: int, rigidity: Rigidity) -> None:
     """A force-based element on Simpson's three points, which integrate the elastic beam exactly.
 
@@ -29,11 +47,11 @@ def add_beam(commands: Commands, building: Building, index: int, rigidity: Rigid
     rotation: Takeda's rules act on that, and no stiff spring is needed.
     """
     member = building.members[index]
-    weight, bending = member.length_m / 6, rigidity.bending[1]
-    sideways = commands.define("uniaxialMaterial", "Elastic", rigidity.bending[0])
+    weight, bending = member.length_m / 6, rigidity.bending[BEAM_UPRIGHT]
+    sideways = commands.define("uniaxialMaterial", "Elastic", rigidity.bending[BEAM_SIDEWAYS])
     ends = []
     for section in member.sections:
-        sagging, hogging = (_backbone(section, sign, bending, weight) for sign in (1, -1))
+        sagging, hogging = (_backbone(section, sign, bending, weight) for sign in SIGNS)
         flexure = commands.define(
             "uniaxialMaterial", "Hysteretic", *sagging, *hogging, 1.0, 1.0, 0.0, 0.0, TAKEDA_UNLOADING
         )
@@ -51,8 +69,10 @@ def _for_the_whole_length(rigidity: Rigidity, weight: float) -> Rigidity:
 
 def _backbone(section: Section, sign: int, bending: float, weight: float) -> list[float]:
     """Moment and deformation at yield, at the GÖ strain limit, and far beyond it at the same strength."""
-    curve = moment_curvature(section, 1, sign).bilinear
-    plastic = (curve.ultimate_curvature - curve.yield_curvature) * hinge_length_m(section.depth_m(1))
+    curve = moment_curvature(section, BEAM_UPRIGHT, sign).bilinear
+    plastic = (curve.ultimate_curvature - curve.yield_curvature) * hinge_length_m(
+        section.depth_m(BEAM_UPRIGHT)
+    )
     first = curve.yield_moment_kNm
     second = max(curve.ultimate_moment_kNm, first * (1 + _LEAST_HARDENING))
     points = ((first, 0.0), (second, max(plastic, 1e-4)), (second * (1 + _LEAST_HARDENING), 1.0))
@@ -61,17 +81,17 @@ def _backbone(section: Section, sign: int, bending: float, weight: float) -> lis
 
 def add_column(
     commands: Commands, building: Building, index: int, rigidity: Rigidity, axial_kN: float
-) -> tuple[float, float, Rigidity]:
+) -> ColumnHinges:
     """An elastic column in series with a fibre hinge at each end.
 
     The hinge is stiffened until it holds no more than a set share of the yield rotation, and the elastic
-    part takes the rest, so that the column reaches yield at its effective stiffness. Returns the hinge's
-    length, its stiffening, and the rigidity of the elastic part.
+    part takes the rest, so that the column reaches yield at its effective stiffness.
     """
     member, modelling = building.members[index], building.document.modelling
     section, length = member.section, member.length_m
     hinge_length = hinge_length_m((section.depth_m(0) + section.depth_m(1)) / 2)
-    curves = [capacity_curve(section, axis).at(axial_kN) for axis in (0, 1)]
+    capacities = [capacity_curve(section, axis) for axis in AXES.values()]
+    curves = [capacity.at(axial_kN) for capacity in capacities]
     at_yield = np.array([hinge_length * curve.yield_curvature / curve.yield_moment_kNm for curve in curves])
     whole = member.shear_span_m / 3 / np.array(rigidity.bending)
     stiffen = max(1.0, math.ceil(4 * (at_yield / whole).max() / modelling.column_hinge_share) / 4)
@@ -87,7 +107,12 @@ def add_column(
     points = (4, bottom, elastic, elastic, top, 0.0, 0.5 - gauss, 0.5 + gauss, 1.0, share, 0.5, 0.5, share)
     integration = commands.define("beamIntegration", "UserDefined", *points)
     frame.add_element(commands, building, index, integration, p_delta=modelling.p_delta)
-    return hinge_length, stiffen, inner
+    return ColumnHinges(
+        elastic_part=inner,
+        axial_kN=capacities[AXIS_X].axial_kN,
+        yield_rotation_x_rad=capacities[AXIS_X].yield_curvature * hinge_length / stiffen,
+        yield_rotation_y_rad=capacities[AXIS_Y].yield_curvature * hinge_length / stiffen,
+    )
 
 
 def _hinge_cuts(box: Rectangle, core: Core | None, axis: int) -> list[float]:

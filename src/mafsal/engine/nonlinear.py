@@ -7,15 +7,15 @@ from functools import lru_cache
 
 import numpy as np
 
+from mafsal.common.axes import AXES, BEAM_UPRIGHT
 from mafsal.common.errors import InputError
 from mafsal.common.units import Array
 from mafsal.engine import frame
 from mafsal.engine.commands import COMMENT, Command, Commands
-from mafsal.engine.hinges import add_beam, add_column
+from mafsal.engine.hinges import ColumnHinges, add_beam, add_column
 from mafsal.engine.linear import gravity_axial_kN, rigidities
 from mafsal.engine.walls import WallElements, add_wall
 from mafsal.models.building import Building
-from mafsal.models.capacity import capacity_curve
 from mafsal.models.moment_curvature import axial_range_kN
 
 LARGEST_AXIAL_RATIO = 0.8
@@ -26,18 +26,19 @@ _ELEMENT_ITERATIONS = 10
 class NonlinearModel:
     """The commands of a model, and what is needed to read its hinges.
 
-    `flexibility` (members, 2 axes, 2) holds, for the part of a member outside its hinges, the end rotation
-    per unit moment at that end and at the other. `gravity_rotation` (members) is that part's end rotation
-    under the span load, and `hinge_flexibility` (members) a beam hinge's elastic rotation per unit moment.
-    `yield_rotations` gives a column's axial forces and its hinge's yield rotations on both axes at them.
+    The part of a member outside its hinges turns at one end by `near_flexibility` for a unit moment there,
+    and by `far_flexibility` for one at the other end; both are (members, 2 axes). `gravity_rotation`
+    (members) is that part's end rotation under the span load, and `hinge_flexibility` (members) a beam
+    hinge's elastic rotation per unit moment. `columns` goes by the member's number.
     """
 
     building: Building
     commands: list[Command]
-    flexibility: Array
+    near_flexibility: Array
+    far_flexibility: Array
     gravity_rotation: Array
     hinge_flexibility: Array
-    yield_rotations: dict[int, Array]
+    columns: dict[int, ColumnHinges]
     walls: list[WallElements]
 
     def commands_for(self, element_tolerance: float) -> list[Command]:
@@ -54,9 +55,15 @@ class NonlinearModel:
         shapes = [(m.kind, m.storey, m.ends_m, m.section.outline) for m in building.members]
         gauges = [building.gauge_length_m(building.members[wall.member]) for wall in self.walls]
         commands = repr([command for command in self.commands if command[0] != COMMENT])
-        reading = (self.flexibility, self.gravity_rotation, self.hinge_flexibility, self.walls)
-        at_yield = list(self.yield_rotations.items())
-        return commands, repr((places, shapes, gauges)), building.gravity().end_kN, reading, at_yield
+        elastic = (self.near_flexibility, self.far_flexibility, self.gravity_rotation, self.hinge_flexibility)
+        return (
+            commands,
+            repr((places, shapes, gauges)),
+            building.gravity().end_kN,
+            elastic,
+            self.columns,
+            self.walls,
+        )
 
 
 @lru_cache(maxsize=8)
@@ -66,12 +73,9 @@ def build_model(building: Building) -> NonlinearModel:
     commands, gravity, axial = Commands(), building.gravity(), gravity_axial_kN(building)
     frame.add_nodes(commands, building, list(building.settlement_m))
     count = len(building.members)
-    flexibility, gravity_rotation, hinge_flexibility = (
-        np.zeros((count, 2, 2)),
-        np.zeros(count),
-        np.zeros(count),
-    )
-    yield_rotations, walls = {}, []
+    near, far = np.zeros((count, len(AXES))), np.zeros((count, len(AXES)))
+    gravity_rotation, hinge_flexibility = np.zeros(count), np.zeros(count)
+    columns, walls = {}, []
     inner_nodes: set[int] = set()
     _check_gravity(building, axial)
     stiffness = rigidities(building, building.stiffness)
@@ -80,14 +84,14 @@ def build_model(building: Building) -> NonlinearModel:
         length = member.length_m
         if member.kind == "beam":
             add_beam(commands, building, index, rigidity)
-            flexibility[index, 1] = hinge_flexibility[index] = length / 6 / rigidity.bending[1]
-            gravity_rotation[index] = gravity.uniform_kN_m[index] * length**3 / 24 / rigidity.bending[1]
+            bending = rigidity.bending[BEAM_UPRIGHT]
+            near[index, BEAM_UPRIGHT] = far[index, BEAM_UPRIGHT] = length / 6 / bending
+            hinge_flexibility[index] = length / 6 / bending
+            gravity_rotation[index] = gravity.uniform_kN_m[index] * length**3 / 24 / bending
         elif member.kind == "column":
-            hinge_length, stiffen, rigidity = add_column(commands, building, index, rigidity, axial[index])
-            flexibility[index] = np.outer(length / np.array(rigidity.bending), [1 / 3, 1 / 6])
-            curves = [capacity_curve(member.section, axis) for axis in (0, 1)]
-            rotations = [curve.yield_curvature * hinge_length / stiffen for curve in curves]
-            yield_rotations[index] = np.array([curves[0].axial_kN, *rotations])
+            columns[index] = add_column(commands, building, index, rigidity, axial[index])
+            flexibility = length / np.array(columns[index].elastic_part.bending)
+            near[index], far[index] = flexibility * (1 / 3), flexibility * (1 / 6)
         elif member.kind == "wall":
             walls.append(add_wall(commands, building, index, rigidity, inner_nodes))
         else:
@@ -95,7 +99,9 @@ def build_model(building: Building) -> NonlinearModel:
                 commands, building, index, rigidity, p_delta=building.document.modelling.p_delta
             )
         if rigidity.shear and member.kind in ("beam", "column"):
-            flexibility[index] += np.outer(1 / (np.array(rigidity.shear) * length), [1, -1])
+            in_shear = 1 / (np.array(rigidity.shear) * length)
+            near[index] += in_shear
+            far[index] -= in_shear
     commands.comment("Gravity: G + nQ")
     growing = commands.define("timeSeries", "Path", "-time", 0.0, 1.0, 3.0, "-values", 0.0, 1.0, 1.0)
     frame.add_gravity(commands, building, gravity, growing)
@@ -106,13 +112,14 @@ def build_model(building: Building) -> NonlinearModel:
         )
         frame.add_settlement(commands, building, building.settlement_m, series)
     return NonlinearModel(
-        building,
-        commands.items,
-        flexibility,
-        gravity_rotation,
-        hinge_flexibility,
-        yield_rotations,
-        walls,
+        building=building,
+        commands=commands.items,
+        near_flexibility=near,
+        far_flexibility=far,
+        gravity_rotation=gravity_rotation,
+        hinge_flexibility=hinge_flexibility,
+        columns=columns,
+        walls=walls,
     )
 
 

@@ -36,9 +36,16 @@ def node_tags(building: Building) -> NodeTags:
     free = np.tile(levels[ends] > 0, 2)
 
     def ranks(sweep: NDArray[np.int_]) -> NDArray[np.int_]:
-        joints = np.argsort(np.lexsort((x, y, levels, sweep, levels > 0)))
-        last = [joints[abs(levels - floor.storey) <= 1].max() + 0.5 for floor in building.floors]
-        return np.argsort(np.argsort([*joints, *last], kind="stable"))
+        """The place in the numbering of each joint, and then of each floor's node."""
+        # The last key sorts first: supports lead, and ties in the sweep go by level, then y, then x.
+        in_order = np.lexsort((x, y, levels, sweep, levels > 0))
+        joint_places = np.argsort(in_order)
+        # A floor's node comes just after the last of the joints that its members reach.
+        floor_places = [
+            joint_places[abs(levels - floor.storey) <= 1].max() + 0.5 for floor in building.floors
+        ]
+        all_in_order = np.argsort([*joint_places, *floor_places], kind="stable")
+        return np.argsort(all_in_order)
 
     def work(rank: NDArray[np.int_]) -> int:
         """The products that a profile factorisation takes, counted in nodes."""

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from mafsal.common.axes import BEAM_SIDEWAYS, BEAM_UPRIGHT, END_I, END_J, ENDS
 from mafsal.common.units import Array
 from mafsal.engine.forces import end_moments, read_each
 from mafsal.engine.nonlinear import NonlinearModel
@@ -14,6 +15,21 @@ from mafsal.models.drift import centre_drifts_m, drifts_at_m, edge_drifts_m
 
 # Round-off in a hinge that has not yielded must not count as plastic rotation, whose SH limit is zero.
 _ROUND_OFF_RAD = 1e-7
+# Of a node's six freedoms: the moves along X and Y, and the turn about the vertical.
+_IN_PLAN, _TWIST = [0, 1], 5
+# The first of an element's six basic forces, positive in tension.
+_TENSION = 0
+
+
+class Sample(NamedTuple):
+    """What OpenSees gives after one step. Forces and deformations are in its own order and signs."""
+
+    time_s: Array
+    floor_motion: Array
+    floor_acceleration: Array
+    basic_forces: Array
+    basic_deformations: Array
+    wall_section_deformations: Array
 
 
 class Sampler:
@@ -41,20 +57,22 @@ class Sampler:
         self.heights = np.array([floor.height_m for floor in self.building.floors])
         gravity = self.building.gravity()
         self.span_shear = ((gravity.uniform_kN_m * self.length / 2)[:, None] + gravity.end_kN) * [1, -1]
-        self.samples: list[tuple[Array, ...]] = []
+        self.samples: list[Sample] = []
 
     def sample(self) -> Array:
         """Read the present state, and return the floors' motion (floors, 3)."""
         ops = self.ops
-        motion = read_each(ops.nodeDisp, self.floors, 6)[:, [0, 1, 5]]
+        motion = read_each(ops.nodeDisp, self.floors, 6)[:, [*_IN_PLAN, _TWIST]]
         self.samples.append(
-            (
-                np.array(ops.getTime()),
-                motion,
-                read_each(ops.nodeAccel, self.floors, 6)[:, :2],
-                read_each(ops.basicForce, [*self.elements, *self.tops], 6),
-                read_each(ops.basicDeformation, self.elements, 6),
-                read_each(lambda place: ops.sectionDeformation(*place), self.wall_sections, 6)[:, :3],
+            Sample(
+                time_s=np.array(ops.getTime()),
+                floor_motion=motion,
+                floor_acceleration=read_each(ops.nodeAccel, self.floors, 6)[:, _IN_PLAN],
+                basic_forces=read_each(ops.basicForce, [*self.elements, *self.tops], 6),
+                basic_deformations=read_each(ops.basicDeformation, self.elements, 6),
+                wall_section_deformations=read_each(
+                    lambda place: ops.sectionDeformation(*place), self.wall_sections, 6
+                ),
             )
         )
         return motion
@@ -65,20 +83,18 @@ class Sampler:
 
     def flush(self) -> tuple[dict[str, Array], dict[str, Array]]:
         """The floor histories and the member histories of the samples since the last flush."""
-        time, motion, acceleration, basic, deformation, sections = map(
-            np.array, zip(*self.samples, strict=True)
-        )
+        steps = Sample(*map(np.array, zip(*self.samples, strict=True)))
         self.samples = []
-        count = len(self.elements)
-        axial, moment = -basic[:, :count, 0], end_moments(basic[:, :count], self.beam)
+        count, motion = len(self.elements), steps.floor_motion
+        of_members, of_wall_tops = steps.basic_forces[:, :count], steps.basic_forces[:, count:]
+        axial, moment = -of_members[..., _TENSION], end_moments(of_members, self.beam)
         if self.tops:
             split = [wall.member for wall in self.model.walls]
-            moment[:, split, 1] = end_moments(basic[:, count:], self.beam[split])[:, :, 1]
-        slope = (
-            (moment[:, :, 1] - moment[:, :, 0]) / self.length[:, None] * np.where(self.beam, 1, -1)[:, None]
-        )
-        shear = np.repeat(slope[:, :, None], 2, axis=2)
-        shear[..., 1] += self.span_shear
+            moment[:, split, END_J] = end_moments(of_wall_tops, self.beam[split])[:, :, END_J]
+        rise = moment[:, :, END_J] - moment[:, :, END_I]
+        slope = rise / self.length[:, None] * np.where(self.beam, 1, -1)[:, None]
+        shear = np.repeat(slope[:, :, None], len(ENDS), axis=2)
+        shear[..., BEAM_UPRIGHT] += self.span_shear
         horizontal = slope[:, self.vertical]
         if self.building.document.modelling.p_delta:
             lean = (
@@ -86,13 +102,13 @@ class Sampler:
                 / self.length[self.vertical, None]
             )
             horizontal = horizontal - axial[:, self.vertical, None] * lean
-        rotation, plastic = self._rotations(end_moments(deformation, self.beam), moment, axial)
-        concrete, steel = self._wall_strains(sections, rotation)
+        rotation, plastic = self._rotations(end_moments(steps.basic_deformations, self.beam), moment, axial)
+        concrete, steel = self._wall_strains(steps.wall_section_deformations, rotation)
         floors = {
-            "time_s": time,
+            "time_s": steps.time_s,
             "floor_displacement_m": motion[..., :2],
             "floor_rotation_rad": motion[..., 2],
-            "floor_acceleration_m_s2": acceleration,
+            "floor_acceleration_m_s2": steps.floor_acceleration,
             "drift_ratio": centre_drifts_m(self.building, motion) / self.heights[:, None],
             "edge_drift_ratio": np.abs(edge_drifts_m(self.building, motion)).max(axis=-1)
             / self.heights[:, None],
@@ -111,17 +127,18 @@ class Sampler:
 
     def _rotations(self, chord: Array, moment: Array, axial: Array) -> tuple[Array, Array]:
         """Each hinge's rotation, as the chord rotation less the elastic part's, and its plastic part."""
-        model = self.model
-        near, far = (model.flexibility[:, None, :, k] for k in (0, 1))
-        rotation = chord - near * moment - far * moment[:, :, ::-1]
-        rotation[..., 1] -= model.gravity_rotation[:, None]
-        rotation[:, self.beam, :, 0] = 0.0
+        model, far_moment = self.model, moment[:, :, [END_J, END_I]]
+        rotation = (
+            chord - model.near_flexibility[:, None] * moment - model.far_flexibility[:, None] * far_moment
+        )
+        rotation[..., BEAM_UPRIGHT] -= model.gravity_rotation[:, None]
+        rotation[:, self.beam, :, BEAM_SIDEWAYS] = 0.0
         rotation[:, self.vertical[self.is_wall]] = 0.0
         plastic = (rotation - model.hinge_flexibility[:, None, None] * moment) * self.beam[:, None, None]
-        plastic[:, self.beam, :, 0] = 0.0
-        for index, (levels, *at_yield) in model.yield_rotations.items():
-            limit = np.stack([np.interp(axial[:, index], levels, values) for values in at_yield], axis=-1)
-            ductility = np.linalg.norm(rotation[:, index] / limit[:, None], axis=-1, keepdims=True)
+        plastic[:, self.beam, :, BEAM_SIDEWAYS] = 0.0
+        for index, hinges in model.columns.items():
+            at_yield = hinges.yield_rotation_rad(axial[:, index])
+            ductility = np.linalg.norm(rotation[:, index] / at_yield[:, None], axis=-1, keepdims=True)
             plastic[:, index] = rotation[:, index] * (1 - 1 / np.maximum(ductility, 1.0))
         plastic[np.abs(plastic) < _ROUND_OFF_RAD] = 0.0
         return rotation, plastic
@@ -131,16 +148,19 @@ class Sampler:
 
         A wall's rotation over that length goes into `rotation`.
         """
-        concrete, steel = np.zeros((2, len(sections), len(self.elements), 2))
+        concrete, steel = np.zeros((2, len(sections), len(self.elements), len(ENDS)))
         first = 0
         for wall in self.model.walls:
             member, count = self.building.members[wall.member], wall.gauge_shares.shape[1]
-            # Stretch at the centroid, and the curvatures that compress +x and +y.
-            plane = wall.gauge_shares @ sections[:, first : first + count] * [1, 1, -1]
+            over_gauge = wall.gauge_shares @ sections[:, first : first + count, :3]
             first += count
-            corners = [(leg[i], leg[j]) for leg in member.section.outline for i in (0, 2) for j in (1, 3)]
-            bars = [bar[:2] for bar in member.section.bars]
-            concrete[:, wall.member] = (plane[..., 1:] @ np.transpose(corners) - plane[..., :1]).max(axis=-1)
-            steel[:, wall.member] = (plane[..., :1] - plane[..., 1:] @ np.transpose(bars)).max(axis=-1)
-            rotation[:, wall.member] = plane[..., 1:] * self.building.gauge_length_m(member)
+            stretch, about_z, about_y = np.split(over_gauge, 3, axis=-1)
+            # The curvatures that compress the +x side and the +y side.
+            curvature = np.concatenate((about_z, -about_y), axis=-1)
+            legs = member.section.outline
+            corners = [(x, y) for leg in legs for x in (leg.x0, leg.x1) for y in (leg.y0, leg.y1)]
+            bars = [(bar.x, bar.y) for bar in member.section.bars]
+            concrete[:, wall.member] = (curvature @ np.transpose(corners) - stretch).max(axis=-1)
+            steel[:, wall.member] = (stretch - curvature @ np.transpose(bars)).max(axis=-1)
+            rotation[:, wall.member] = curvature * self.building.gauge_length_m(member)
         return np.maximum(concrete, 0.0), np.maximum(steel, 0.0)

@@ -12,28 +12,36 @@ rotation compresses the + side of the section, so that in a beam it is sagging.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
+from mafsal.common.axes import AXES, BEAM_UPRIGHT, END_I, END_J, ENDS, SIGNS
 from mafsal.common.units import Array
 
 MEMBER_HISTORIES = (
     "axial_kN", "moment_kNm", "shear_kN", "hinge_rotation_rad", "plastic_rotation_rad", "concrete_strain",
     "steel_strain",
 )  # fmt: skip
-ENDS = np.array(["i", "j"])
 
 # A hinge that never yields is reported at its largest moment: this ranks moments below any plastic rotation.
 _MOMENT_RANK = 1e-18
 
 
 class _Peaks:
-    """For each row, the values at the step with the highest score so far."""
+    """For each row, the values at the step with the highest score so far.
 
-    def __init__(self, rows: int) -> None:
-        self.score = np.full(rows, -np.inf)
+    `labels` gives the name and the type of each item of a row, and `rows` has an array under each name.
+    """
+
+    def __init__(self, rows: Sequence[tuple[object, ...]], **labels: type) -> None:
+        self.rows: dict[str, np.ndarray] = {
+            name: np.array([row[place] for row in rows], dtype=kind)
+            for place, (name, kind) in enumerate(labels.items())
+        }
+        self.score = np.full(len(rows), -np.inf)
         self.values: dict[str, Array] = {}
 
     def add(self, score: Array, **values: Array) -> None:
@@ -43,6 +51,9 @@ class _Peaks:
         for name, history in values.items():
             self.values.setdefault(name, np.zeros(len(rows)))[higher] = history[step, rows][higher]
 
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(self.rows | self.values)
+
 
 class PeakDemands:
     """Reduces member histories, given whole or piece by piece, to three tables.
@@ -51,73 +62,82 @@ class PeakDemands:
     """
 
     def __init__(self, members: pd.DataFrame) -> None:
-        kind, direction = members["kind"].to_numpy(), members["direction"].to_numpy()
-        self._beam, self._direction = kind == "beam", direction
-        axes = [(m, axis) for m in range(len(kind)) for axis in ((1,) if self._beam[m] else (0, 1))]
-        hinged = [(m, axis) for m, axis in axes if kind[m] in ("beam", "column")]
-        self._force_rows = np.array(axes).T
-        self._hinge_rows = _rows(
-            [(m, end, axis, sign) for m, axis in hinged for end in (0, 1) for sign in (1, -1)], 4
-        )
-        self._wall_rows = _rows(
-            [(m, end, k) for m in np.flatnonzero(kind == "wall").tolist() for end in (0, 1) for k in (0, 1)],
-            3,
-        )
-        self._hinges, self._walls = _Peaks(self._hinge_rows.shape[1]), _Peaks(self._wall_rows.shape[1])
-        self._shears = _Peaks(len(axes))
-        self._extremes = np.full((4, len(axes)), -np.inf)
+        forces, hinges, strains = [], [], []
+        for member, (kind, own_direction) in enumerate(
+            zip(members["kind"], members["direction"], strict=True)
+        ):
+            planes = {own_direction: BEAM_UPRIGHT} if kind == "beam" else AXES
+            for direction, axis in planes.items():
+                forces.append((member, direction, axis))
+                if kind in ("beam", "column"):
+                    hinges += [(member, end, direction, sign, axis) for end, sign in product(ENDS, SIGNS)]
+            if kind == "wall":
+                strains += [(member, *place) for place in product(ENDS, ("concrete", "steel"))]
+        self._forces = _Peaks(forces, member=int, direction=str, axis=int)
+        self._hinges = _Peaks(hinges, member=int, end=str, direction=str, sign=int, axis=int)
+        self._strains = _Peaks(strains, member=int, end=str, material=str)
+        self._extremes: dict[str, Array] = {}
 
     def add(self, histories: Mapping[str, Array]) -> None:
-        axial, moment, shear = histories["axial_kN"], histories["moment_kNm"], histories["shear_kN"]
-        member, end, axis, sign = self._hinge_rows
-        rotation = np.maximum(sign * histories["plastic_rotation_rad"][:, member, end, axis], 0.0)
-        bending = moment[:, member, end, axis]
+        """Take in the next steps."""
+        self._add_hinges(histories)
+        self._add_strains(histories)
+        self._add_forces(histories)
+
+    def _add_hinges(self, histories: Mapping[str, Array]) -> None:
+        rows = self._hinges.rows
+        member, sign = rows["member"], rows["sign"]
+        at_hinges = np.s_[:, member, _end_index(rows["end"]), rows["axis"]]
+        rotation = np.maximum(sign * histories["plastic_rotation_rad"][at_hinges], 0.0)
+        moment = histories["moment_kNm"][at_hinges]
         self._hinges.add(
-            rotation.astype(float) + _MOMENT_RANK * sign * bending,
+            rotation.astype(float) + _MOMENT_RANK * sign * moment,
             plastic_rotation_rad=rotation,
-            moment_kNm=bending,
-            shear_kN=shear[:, member, end, axis],
-            axial_kN=axial[:, member],
+            moment_kNm=moment,
+            shear_kN=histories["shear_kN"][at_hinges],
+            axial_kN=histories["axial_kN"][:, member],
         )
-        member, end, material = self._wall_rows
-        strain = np.where(
-            material, histories["steel_strain"][:, member, end], histories["concrete_strain"][:, member, end]
-        )
-        self._walls.add(
+
+    def _add_strains(self, histories: Mapping[str, Array]) -> None:
+        rows = self._strains.rows
+        member, end = rows["member"], _end_index(rows["end"])
+        steel, concrete = (histories[name][:, member, end] for name in ("steel_strain", "concrete_strain"))
+        strain = np.where(rows["material"] == "steel", steel, concrete)
+        moment, shear = histories["moment_kNm"], histories["shear_kN"]
+        self._strains.add(
             strain,
             strain=strain,
-            axial_kN=axial[:, member],
-            **{f"moment_{name}_kNm": moment[:, member, end, k] for k, name in enumerate("XY")},
-            **{f"shear_{name}_kN": shear[:, member, end, k] for k, name in enumerate("XY")},
+            axial_kN=histories["axial_kN"][:, member],
+            **{f"moment_{way}_kNm": moment[:, member, end, axis] for way, axis in AXES.items()},
+            **{f"shear_{way}_kN": shear[:, member, end, axis] for way, axis in AXES.items()},
         )
-        member, axis = self._force_rows
-        largest = np.maximum(np.abs(shear[:, member, 0, axis]), np.abs(shear[:, member, 1, axis]))
-        self._shears.add(largest, shear_kN=largest, axial_kN=axial[:, member])
-        sizes = (-axial[:, member], axial[:, member], *(np.abs(moment[:, member, k, axis]) for k in (0, 1)))
-        self._extremes = np.maximum(self._extremes, [size.max(axis=0) for size in sizes])
+
+    def _add_forces(self, histories: Mapping[str, Array]) -> None:
+        member, axis = self._forces.rows["member"], self._forces.rows["axis"]
+        at_i, at_j = np.s_[:, member, END_I, axis], np.s_[:, member, END_J, axis]
+        axial, moment = histories["axial_kN"][:, member], histories["moment_kNm"]
+        shear = np.maximum(np.abs(histories["shear_kN"][at_i]), np.abs(histories["shear_kN"][at_j]))
+        self._forces.add(shear, shear_kN=shear, axial_kN=axial)
+        for name, extreme, history in (
+            ("axial_min_kN", np.minimum, axial),
+            ("axial_max_kN", np.maximum, axial),
+            ("moment_i_kNm", np.maximum, np.abs(moment[at_i])),
+            ("moment_j_kNm", np.maximum, np.abs(moment[at_j])),
+        ):
+            newest = extreme.reduce(history, axis=0).astype(float)
+            self._extremes[name] = extreme(self._extremes.get(name, newest), newest)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """`hinges` (by end, direction and sign), `wall_strains` (by end and material), `member_forces`."""
-        member, end, axis, sign = self._hinge_rows
-        hinges = {"member": member, "end": ENDS[end], "direction": self._sway(member, axis), "sign": sign}
-        member, end, material = self._wall_rows
-        walls = {"member": member, "end": ENDS[end], "material": np.array(["concrete", "steel"])[material]}
-        member, axis = self._force_rows
-        forces = {"member": member, "direction": self._sway(member, axis), **self._shears.values}
-        names = ("axial_min_kN", "axial_max_kN", "moment_i_kNm", "moment_j_kNm")
-        forces |= dict(zip(names, self._extremes * [[-1], [1], [1], [1]], strict=True))
         return {
-            "hinges": pd.DataFrame(hinges | self._hinges.values),
-            "wall_strains": pd.DataFrame(walls | self._walls.values),
-            "member_forces": pd.DataFrame(forces),
+            "hinges": self._hinges.table().drop(columns="axis"),
+            "wall_strains": self._strains.table(),
+            "member_forces": self._forces.table().drop(columns="axis").assign(**self._extremes),
         }
 
-    def _sway(self, member: np.ndarray, axis: np.ndarray) -> np.ndarray:
-        return np.where(self._beam[member], self._direction[member], np.array(["X", "Y"])[axis]).astype(str)
 
-
-def _rows(rows: list[tuple[int, ...]], width: int) -> np.ndarray:
-    return np.array(rows, dtype=int).reshape(-1, width).T
+def _end_index(ends: np.ndarray) -> np.ndarray:
+    return np.where(ends == "j", END_J, END_I)
 
 
 def storey_peaks(floors: Mapping[str, Array], directions: str = "XY") -> pd.DataFrame:

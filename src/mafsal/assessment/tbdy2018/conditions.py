@@ -13,6 +13,7 @@ from mafsal.codes.tbdy2018 import classes, records
 from mafsal.codes.tbdy2018.spectrum import elastic_acceleration_g
 from mafsal.models.basement import enclosed_sides
 from mafsal.models.building import Building
+from mafsal.store.entry import Entry
 
 CODE_DAMPING_RATIO = 0.05  # 5.4.1.3
 # Buildings whose sites differ by less than this share one scaled suite.
@@ -54,14 +55,20 @@ def suite_objections(stored: StoredRuns, name: str, suite_name: str) -> Iterator
     suite = stored.results.suites[suite_name]
     if missing := json.loads(suite.attrs["missing"]):
         yield Finding("records_missing", values={"records": missing})
-    enough, varied = suite.tables["checks"]["met"].iloc[:2]
-    if not enough:
+    if not _suite_meets(suite, "2.5.1.3", "at least"):
         yield TOO_FEW_PAIRS
-    if not varied:
+    if not _suite_meets(suite, "2.5.1.3", "at most"):
         yield Finding("too_many_of_one_earthquake", "2.5.1.3", {"most": records.MAX_FROM_ONE_EARTHQUAKE})
     lowest = _lowest_spectrum_ratio(stored, name, suite_name)
     if lowest < 1 - _SAME_SITE:
         yield Finding("weak_spectrum", "2.5.2.1", {"ratio": lowest})
+
+
+def _suite_meets(suite: Entry, clause: str, first_words: str) -> bool:
+    """Whether a suite met the stored condition of this clause that begins with these words."""
+    checks = suite.tables["checks"]
+    named = (checks["clause"] == clause) & checks["condition"].str.startswith(first_words)
+    return bool(checks.loc[named, "met"].item())
 
 
 def _lowest_spectrum_ratio(stored: StoredRuns, name: str, suite_name: str) -> float:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from mafsal.assessment.demands import SIGNS, Demands
+from mafsal.assessment.demands import Demands, HingeDemand, ShearDemand
 from mafsal.assessment.tbdy2018.capacities import Capacities
-from mafsal.assessment.tbdy2018.shear import Web, shear_strength_kN
-from mafsal.codes.tbdy2018.limits import shear_ratio_factor
+from mafsal.assessment.tbdy2018.gauges import CONCRETE_STRAIN, ROTATIONS, STEEL_STRAIN, Gauge
+from mafsal.assessment.tbdy2018.shear import shear_strength_kN
+from mafsal.codes.tbdy2018.limits import Limits, shear_ratio_factor
+from mafsal.common.axes import SIGNS, Senses
 from mafsal.common.units import Array
 
 # A column at its squash load has no rotation left, and no moment: these keep its ratios finite.
@@ -19,116 +22,192 @@ _LEAST_MOMENT_KNM = 1e-3
 
 
 @dataclass(frozen=True)
-class Damage:
-    """Arrays over (samples, members, ends, gauges), or over (samples, members, directions) for shear.
+class Reading:
+    """One gauge at every member's ends. Each array is (samples, members, ends).
 
     `peak` is the largest absolute value, and `demand` that of the sense which is nearer its limit; both have
-    the factor for plain bars. `limits` ends with SH, KH and GÖ, and has the knowledge factor.
+    the factor for plain bars. `limits` has the knowledge factor. The last three fields are a hinge's, and
+    are NaN for a strain: the axial force that goes with the demand, M/My up to 1, and θy.
     """
 
-    capacities: Capacities
     peak: Array
     demand: Array
-    limits: Array
+    limits: Limits[Array]
     axial_kN: Array
     moment_ratio: Array
     yield_rotation_rad: Array
-    shear_kN: Array
-    shear_axial_kN: Array
 
-    def sample(self, index: int) -> Damage:
-        arrays = {name: getattr(self, name)[index][None] for name in list(self.__dataclass_fields__)[1:]}
-        return Damage(self.capacities, **arrays)
-
-    def mean(self) -> Damage:
+    def mean(self) -> Reading:
         """One sample: the mean of the runs' peaks (5.7).
 
         A limit differs from run to run with the axial force and the sense. The mean's is the one that gives
         the mean of the runs' own ratios, so a large demand keeps the limit that went with it.
         """
-
-        def plain(values: Array) -> Array:
-            return values.mean(axis=0, keepdims=True)
-
         total = self.demand.sum(axis=0)
         weights = np.where(total > 0, self.demand / np.where(total > 0, total, 1.0), 1 / len(self.demand))
-        upper = 1 / (weights[..., None] / self.limits[..., 1:]).sum(axis=0, keepdims=True)
-        return Damage(
-            self.capacities,
-            plain(self.peak),
-            plain(self.demand),
-            np.concatenate((self.limits[:1, ..., :1], upper), axis=-1),
-            (weights * self.axial_kN).sum(axis=0, keepdims=True),
-            plain(self.moment_ratio),
-            plain(self.yield_rotation_rad),
-            plain(self.shear_kN),
-            plain(self.shear_axial_kN),
+
+        def mean_limit(limit: Array) -> Array:
+            return 1 / (weights / limit).sum(axis=0, keepdims=True)
+
+        return Reading(
+            peak=_mean(self.peak),
+            demand=_mean(self.demand),
+            # The SH limit is the same in every run, and for a hinge it is zero.
+            limits=Limits(self.limits.sh[:1], mean_limit(self.limits.kh), mean_limit(self.limits.go)),
+            axial_kN=(weights * self.axial_kN).sum(axis=0, keepdims=True),
+            moment_ratio=_mean(self.moment_ratio),
+            yield_rotation_rad=_mean(self.yield_rotation_rad),
         )
 
-    @cached_property
-    def shear_strength_kN(self) -> Array:
-        """Infinite where shear is not checked."""
-        capacities = self.capacities
-        return capacities.knowledge_factor * shear_strength_kN(
-            capacities.webs, self.shear_kN, self.shear_axial_kN
-        )
+
+@dataclass(frozen=True)
+class Damage:
+    """A reading for each gauge, and the shears under sway in "X" and in "Y"."""
+
+    capacities: Capacities
+    readings: dict[Gauge, Reading]
+    shears: dict[str, ShearDemand]
+
+    def mean(self) -> Damage:
+        """One sample: the mean of the runs' peaks (5.7)."""
+        readings = {gauge: reading.mean() for gauge, reading in self.readings.items()}
+        shears = {
+            way: ShearDemand(_mean(own.shear_kN), _mean(own.axial_kN)) for way, own in self.shears.items()
+        }
+        return Damage(self.capacities, readings, shears)
 
     @cached_property
-    def shear_usage(self) -> Array:
-        """Shear over strength: above 1, the member is brittle."""
-        return self.shear_kN / self.shear_strength_kN
+    def shear_strength_kN(self) -> dict[str, Array]:
+        """By direction, (samples, members). It is infinite where shear is not checked."""
+        webs, factor = self.capacities.webs, self.capacities.knowledge_factor
+        return {
+            way: factor * shear_strength_kN(webs[way], own.shear_kN, own.axial_kN)
+            for way, own in self.shears.items()
+        }
 
     @cached_property
-    def shear_ratio(self) -> Array:
-        """Ve / (bw d fctm) at each gauge; a flanged wall takes the larger of its two directions'."""
-        ratio = self.shear_kN / self.capacities.webs[..., Web._fields.index("reference_kN")]
-        larger = ratio.max(axis=-1, keepdims=True)
-        return np.broadcast_to(
-            np.concatenate((ratio, larger, larger), axis=-1)[:, :, None], self.demand.shape
-        )
+    def shear_usage(self) -> dict[str, Array]:
+        """Shear over strength, by direction: above 1, the member is brittle."""
+        return {way: own.shear_kN / self.shear_strength_kN[way] for way, own in self.shears.items()}
 
-    def limits_under(self, *, chapter_15: bool) -> Array:
+    @cached_property
+    def worst_shear_usage(self) -> Array:
+        """(samples, members): the larger of the two directions'."""
+        return np.maximum(self.shear_usage["X"], self.shear_usage["Y"])
+
+    def shear_ratio(self, gauge: Gauge) -> Array:
+        """Ve / (bw d fctm) at both ends. A flanged wall's strains take the larger of its two directions'."""
+        ratios = {
+            way: own.shear_kN / self.capacities.webs[way].reference_kN for way, own in self.shears.items()
+        }
+        ratio = ratios[gauge.direction] if gauge.direction else np.maximum(ratios["X"], ratios["Y"])
+        return np.broadcast_to(ratio[..., None], self.readings[gauge].demand.shape)
+
+    def limits(self, gauge: Gauge, *, chapter_15: bool) -> Limits[Array]:
         """The limits, reduced for the shear ratio under chapter 15, and always in an existing building."""
-        reduced = chapter_15 or self.capacities.existing
-        return self.limits * shear_ratio_factor(self.shear_ratio)[..., None] if reduced else self.limits
+        limits = self.readings[gauge].limits
+        if not (chapter_15 or self.capacities.existing):
+            return limits
+        factor = shear_ratio_factor(self.shear_ratio(gauge))
+        return limits.map(lambda limit: limit * factor)
 
-    def ratios(self, *, chapter_15: bool) -> Array:
-        """Demand over the SH, KH and GÖ limits.
+    def ratios(self, gauge: Gauge, *, chapter_15: bool) -> Limits[Array]:
+        """Demand over each limit; zero for the members that have no such gauge.
 
         SH allows a hinge no plastic rotation, so its measure is M/My before yield and 1 + θp/θy after.
         """
-        limits = self.limits_under(chapter_15=chapter_15)
-        ratios = self.demand[..., None] / np.where(limits > 0, limits, 1.0)
-        rotation = self.demand[..., :2]
-        ratios[..., :2, 0] = np.where(rotation > 0, 1 + rotation / self.yield_rotation_rad, self.moment_ratio)
-        return ratios * self.capacities.gauged[:, None, :, None]
+        reading, limits = self.readings[gauge], self.limits(gauge, chapter_15=chapter_15)
+        if gauge in ROTATIONS.values():
+            ductility = 1 + reading.demand / reading.yield_rotation_rad
+            at_sh = np.where(reading.demand > 0, ductility, reading.moment_ratio)
+        else:
+            at_sh = reading.demand / limits.sh
+        ratios = Limits(sh=at_sh, kh=reading.demand / limits.kh, go=reading.demand / limits.go)
+        return ratios.map(lambda ratio: ratio * self.capacities.gauged[gauge][:, None])
+
+    def worst_ratios(self, gauges: Iterable[Gauge], *, chapter_15: bool) -> Limits[Array]:
+        """At each member end and level, the largest ratio of these gauges."""
+        each = [self.ratios(gauge, chapter_15=chapter_15) for gauge in gauges]
+        return Limits(*np.max(each, axis=0))
 
 
 def member_damage(capacities: Capacities, demands: Demands) -> Damage:
     """Each sample's demands, with the limits at the axial forces that go with them."""
-    hinges = capacities.hinges(demands.axial_kN)
-    hinges[..., 1:3] = np.maximum(hinges[..., 1:3], _LEAST_LIMIT_RAD)
-    moment_ratio = np.clip(SIGNS * demands.moment_kNm / np.maximum(hinges[..., 3], _LEAST_MOMENT_KNM), 0, 1)
-    used = demands.rotation_rad / hinges[..., 2]
-    second = np.where(used.any(axis=-1), used[..., 1] > used[..., 0], moment_ratio.argmax(axis=-1) == 1)
+    readings = {
+        gauge: _hinge_reading(capacities, gauge, demands.hinges[way]) for way, gauge in ROTATIONS.items()
+    }
+    readings[CONCRETE_STRAIN] = _strain_reading(capacities, CONCRETE_STRAIN, demands.concrete_strain)
+    readings[STEEL_STRAIN] = _strain_reading(capacities, STEEL_STRAIN, demands.steel_strain)
+    return Damage(capacities, readings, demands.shears)
 
-    def governing(values: Array) -> Array:
-        return np.where(second, values[..., 1], values[..., 0])
 
-    def with_strains(rotation: Array) -> Array:
-        joined = np.concatenate((rotation, demands.strain), axis=-1)
-        return joined * capacities.demand_factors * capacities.gauged[:, None]
+def only_sample(values: Array) -> Array:
+    """The values of a damage that has one sample, such as a mean, without the axis of samples."""
+    return values.squeeze(axis=0)
 
-    hinge = np.where(second[..., None], hinges[..., 1, :], hinges[..., 0, :])
-    strain_limits = np.broadcast_to(capacities.strain_limits[:, None], hinge[..., :3].shape)
-    return Damage(
-        capacities,
-        with_strains(demands.rotation_rad.max(axis=-1)),
-        with_strains(governing(demands.rotation_rad)),
-        capacities.knowledge_factor * np.concatenate((hinge[..., :3], strain_limits), axis=-2),
-        np.concatenate((governing(demands.axial_kN), np.full_like(demands.strain, np.nan)), axis=-1),
-        moment_ratio.max(axis=-1),
-        hinge[..., 4],
-        demands.shear_kN,
-        demands.shear_axial_kN,
+
+def _hinge_reading(capacities: Capacities, gauge: Gauge, demand: Senses[HingeDemand]) -> Reading:
+    """The sense that is nearer its GÖ limit governs, or, before yield, the one that is nearer yielding."""
+    sagging = _one_sense(capacities, gauge, demand.sagging, SIGNS.sagging)
+    hogging = _one_sense(capacities, gauge, demand.hogging, SIGNS.hogging)
+    peak = np.maximum(sagging.peak, hogging.peak)
+    hogging_governs = np.where(
+        peak > 0,
+        hogging.demand / hogging.limits.go > sagging.demand / sagging.limits.go,
+        hogging.moment_ratio > sagging.moment_ratio,
     )
+
+    def governing(in_sagging: Array, in_hogging: Array) -> Array:
+        return np.where(hogging_governs, in_hogging, in_sagging)
+
+    return Reading(
+        peak=peak,
+        demand=governing(sagging.demand, hogging.demand),
+        limits=Limits(*map(governing, sagging.limits, hogging.limits)),
+        axial_kN=governing(sagging.axial_kN, hogging.axial_kN),
+        moment_ratio=np.maximum(sagging.moment_ratio, hogging.moment_ratio),
+        yield_rotation_rad=governing(sagging.yield_rotation_rad, hogging.yield_rotation_rad),
+    )
+
+
+def _one_sense(capacities: Capacities, gauge: Gauge, demand: HingeDemand, sign: int) -> Reading:
+    hinge = capacities.hinges(gauge.direction, sign, demand.axial_kN)
+    limits = Limits(
+        sh=hinge.sh_rad,
+        kh=np.maximum(hinge.kh_rad, _LEAST_LIMIT_RAD),
+        go=np.maximum(hinge.go_rad, _LEAST_LIMIT_RAD),
+    )
+    rotation = _as_judged(capacities, gauge, demand.rotation_rad)
+    yield_moment = np.maximum(hinge.yield_moment_kNm, _LEAST_MOMENT_KNM)
+    return Reading(
+        peak=rotation,
+        demand=rotation,
+        limits=limits.map(lambda limit: capacities.knowledge_factor * limit),
+        axial_kN=demand.axial_kN,
+        moment_ratio=np.clip(sign * demand.moment_kNm / yield_moment, 0, 1),
+        yield_rotation_rad=hinge.yield_rotation_rad,
+    )
+
+
+def _strain_reading(capacities: Capacities, gauge: Gauge, strain: Array) -> Reading:
+    def at_each_end(limit: Array) -> Array:
+        return np.broadcast_to(capacities.knowledge_factor * limit[:, None], strain.shape)
+
+    demand, absent = _as_judged(capacities, gauge, strain), np.full(strain.shape, np.nan)
+    return Reading(
+        peak=demand,
+        demand=demand,
+        limits=capacities.strain_limits[gauge].map(at_each_end),
+        axial_kN=absent,
+        moment_ratio=absent,
+        yield_rotation_rad=absent,
+    )
+
+
+def _as_judged(capacities: Capacities, gauge: Gauge, values: Array) -> Array:
+    """With the factor for plain bars, and zero for the members that have no such gauge."""
+    return values * capacities.demand_factors[gauge] * capacities.gauged[gauge][:, None]
+
+
+def _mean(values: Array) -> Array:
+    return values.mean(axis=0, keepdims=True)

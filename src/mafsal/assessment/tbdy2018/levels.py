@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mafsal.assessment.tbdy2018.damage import Damage
+from mafsal.assessment.tbdy2018.damage import Damage, only_sample
+from mafsal.assessment.tbdy2018.gauges import GAUGES, ROTATIONS, STRAINS
 from mafsal.codes.tbdy2018 import performance as code
+from mafsal.codes.tbdy2018.limits import Limits
 from mafsal.codes.tbdy2018.performance import LEVELS, Rule
 from mafsal.common.units import Array
 
@@ -54,32 +56,34 @@ class Verdict:
 
 
 class Sway(NamedTuple):
-    """The members in one direction: `ratios` is (members, ends, levels), and `shear_usage` (members)."""
+    """The members in one direction. Each of `ratios` is (members, ends), and the rest are (members)."""
 
     direction: str
-    ratios: Array
+    ratios: Limits[Array]
     shear_usage: Array
+    shear_kN: Array
+    in_plane: np.ndarray
     counted: np.ndarray
 
 
 def sways(damage: Damage, pushed: str | None, *, chapter_15: bool) -> Iterator[Sway]:
-    """The damage of the first sample in each direction.
+    """The damage of a single sample, in each direction.
 
     Under ground motion a direction has its own beams, the columns' rotations in its plane, and every wall.
     A push has one direction, `pushed`, to which all damage belongs.
     """
-    capacities, ratios, usage = (
-        damage.capacities,
-        damage.ratios(chapter_15=chapter_15)[0],
-        damage.shear_usage[0],
-    )
+    capacities = damage.capacities
     for direction in pushed or capacities.building.directions:
-        axis = "XY".index(direction)
-        counted = (capacities.kind != "beam") | capacities.along[:, axis]
-        if pushed:
-            yield Sway(direction, ratios.max(axis=2), usage.max(axis=1), counted)
-        else:
-            yield Sway(direction, ratios[:, :, [axis, 2, 3]].max(axis=2), usage[:, axis], counted)
+        gauges = GAUGES if pushed else (ROTATIONS[direction], *STRAINS)
+        usage = damage.worst_shear_usage if pushed else damage.shear_usage[direction]
+        yield Sway(
+            direction=direction,
+            ratios=damage.worst_ratios(gauges, chapter_15=chapter_15).map(only_sample),
+            shear_usage=only_sample(usage),
+            shear_kN=only_sample(damage.shears[direction].shear_kN),
+            in_plane=capacities.along[direction],
+            counted=(capacities.kind != "beam") | capacities.along[direction],
+        )
 
 
 def judge(
@@ -89,19 +93,19 @@ def judge(
     capacities, outcomes = damage.capacities, []
     beam, top = capacities.kind == "beam", int(capacities.storey.max())
     for sway in sways(damage, pushed, chapter_15=chapter_15):
-        worst, shear = sway.ratios.max(axis=1), sway.shear_usage * (not strengthened)
+        worse_end = sway.ratios.map(lambda ratio: ratio.max(axis=1))
         measures = {
-            **dict(zip(LEVELS, worst.T, strict=False)),
-            "shear": shear,
-            "SH at both ends": sway.ratios[:, :, 0].min(axis=1),
+            "SH": worse_end.sh,
+            "KH": worse_end.kh,
+            "GÖ": worse_end.go,
+            "shear": sway.shear_usage * (not strengthened),
+            "SH at both ends": sway.ratios.sh.min(axis=1),
         }
         groups = {
             "beams": beam & sway.counted & ~capacities.secondary,
             "vertical": ~beam,
             "all": sway.counted | bool(pushed),
         }
-        axis = "XY".index(sway.direction)
-        carried = damage.shear_kN[0, :, axis]
         for storey in range(1, top + 1):
             here = {
                 name: np.flatnonzero(group & (capacities.storey == storey)) for name, group in groups.items()
@@ -113,22 +117,23 @@ def judge(
             )
             for rule in rules:
                 if len(members := here[rule.members]):
-                    by_shear = rule.members == "vertical" and carried[members].any()
-                    weights = carried[members] if by_shear else np.ones(len(members))
-                    found = _apply(rule, members, measures[rule.limit][members], weights / weights.sum())
-                    in_plane = bool(capacities.along[found[-1], axis])
-                    outcomes.append(Outcome(rule, storey, sway.direction, *found, in_plane))
+                    by_shear = rule.members == "vertical" and sway.shear_kN[members].any()
+                    weights = sway.shear_kN[members] if by_shear else np.ones(len(members))
+                    ratios, shares = measures[rule.limit][members], weights / weights.sum()
+                    outcomes.append(_apply(rule, storey, sway, members, ratios, shares))
     return Verdict(tuple(outcomes))
 
 
-def _apply(
-    rule: Rule, members: np.ndarray, ratios: Array, weights: Array
-) -> tuple[float, float, tuple[int, ...], int]:
-    deciding, past = code.deciding_member(rule, ratios, weights), ratios > 1
+def _apply(rule: Rule, storey: int, sway: Sway, members: np.ndarray, ratios: Array, shares: Array) -> Outcome:
+    deciding, past = code.deciding_member(rule, ratios, shares), ratios > 1
     worst_first = members[past][np.argsort(-ratios[past], kind="stable")]
-    return (
-        float(ratios[deciding]),
-        float(weights[past].sum()),
-        tuple(worst_first.tolist()),
-        int(members[deciding]),
+    return Outcome(
+        rule=rule,
+        storey=storey,
+        direction=sway.direction,
+        ratio=float(ratios[deciding]),
+        share=float(shares[past].sum()),
+        past=tuple(worst_first.tolist()),
+        deciding=int(members[deciding]),
+        in_plane=bool(sway.in_plane[members[deciding]]),
     )

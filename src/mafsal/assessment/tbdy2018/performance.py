@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from mafsal.assessment.findings import Finding
 from mafsal.assessment.runs import StoredRuns
 from mafsal.assessment.tbdy2018.assessed import COLLAPSE, Assessed
+from mafsal.assessment.tbdy2018.damage import only_sample
 from mafsal.assessment.tbdy2018.levels import judge
 from mafsal.assessment.tbdy2018.pushover import pushes
 from mafsal.assessment.tbdy2018.time_history import assess_time_histories
@@ -76,7 +79,9 @@ def performance_of(stored: StoredRuns, name: str, analysis: str) -> Performance 
 
     measured = [state for state in states if state.samples]
     strengthened = [judge(s.damage, s.pushed, chapter_15=existing, strengthened=True).level for s in measured]
-    brittle = {int(m) for state in measured for m in (state.damage.shear_usage[0] > 1).nonzero()[0]}
+    brittle = {
+        int(m) for state in measured for m in np.flatnonzero(only_sample(state.damage.worst_shear_usage) > 1)
+    }
     return Performance(
         worst=worst,
         objections=tuple(objections),

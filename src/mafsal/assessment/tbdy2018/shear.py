@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mafsal.codes.tbdy2018.shear import column_concrete_counts, crushing_shear_kN, wall_shear_strength_kN
 from mafsal.codes.ts500 import shear as ts500
+from mafsal.common.axes import AXES, BEAM_UPRIGHT
 from mafsal.common.units import KPA_PER_MPA, Array
-from mafsal.models.building import Member
+from mafsal.models.building import Building, Member
 from mafsal.models.section import Section
 
 CONFINED_DEPTHS = 2  # the length of a beam's closer ties, 7.4.4
+
+Values = Any
+"""One member's number, or an array of those of all the members."""
 
 
 class Web(NamedTuple):
@@ -23,18 +27,31 @@ class Web(NamedTuple):
     column keep where chapter 7 leaves the concrete out, which `gravity_kN` and `fck_mpa` decide.
     """
 
-    concrete_kN: float
-    steel_kN: float
-    most_kN: float
-    reference_kN: float
-    area_m2: float
-    hoops_kN: float = np.inf
-    gravity_kN: float = 0.0
-    fck_mpa: float = 1.0
+    concrete_kN: Values
+    steel_kN: Values
+    most_kN: Values
+    reference_kN: Values
+    area_m2: Values
+    hoops_kN: Values = np.inf
+    gravity_kN: Values = 0.0
+    fck_mpa: Values = 1.0
 
 
 # A direction in which a member's shear is not checked.
-NO_WEB = Web(0.0, np.inf, np.inf, np.inf, 1.0)
+NO_WEB = Web(concrete_kN=0.0, steel_kN=np.inf, most_kN=np.inf, reference_kN=np.inf, area_m2=1.0)
+
+
+def building_webs(building: Building) -> dict[str, Web]:
+    """For "X" and for "Y", one web whose fields are arrays over the members."""
+    gravity, existing = building.gravity(), building.document.existing is not None
+    lengths = np.array([member.length_m for member in building.members])
+    simple_kN = gravity.uniform_kN_m * lengths / 2 + gravity.end_kN.max(axis=1)
+    loaded = list(zip(building.members, gravity.uniform_kN_m, simple_kN, strict=True))
+    webs = {}
+    for way in AXES:
+        each = [member_web(member, way, load, simple, existing=existing) for member, load, simple in loaded]
+        webs[way] = Web(*np.transpose(each))
+    return webs
 
 
 def member_web(member: Member, direction: str, load_kN_m: float, gravity_kN: float, *, existing: bool) -> Web:
@@ -45,21 +62,21 @@ def member_web(member: Member, direction: str, load_kN_m: float, gravity_kN: flo
     if member.kind == "basement_wall" or direction not in member.direction:
         return NO_WEB
     if member.kind == "wall":
-        return _wall_web(member.section, "XY".index(direction))
+        return _wall_web(member.section, AXES[direction])
     beam = member.kind == "beam"
-    axis = 1 if beam else "XY".index(direction)
+    axis = BEAM_UPRIGHT if beam else AXES[direction]
     webs = [_frame_web(section, axis, load_kN_m, beam=beam, existing=existing) for section in member.sections]
     weaker = min(webs, key=lambda web: ts500.shear_strength_kN(web.concrete_kN, web.steel_kN))
     return weaker._replace(hoops_kN=min(web.hoops_kN for web in webs), gravity_kN=gravity_kN if beam else 0.0)
 
 
-def shear_strength_kN(webs: Array, shear_kN: Array, axial_kN: Array) -> Array:
-    """Vr of each of `webs`, whose last axis holds the fields of `Web`, under these forces."""
-    concrete, steel, most, _, area, hoops, gravity, fck = np.moveaxis(webs, -1, 0)
-    cracking = concrete * ts500.axial_force_factor(axial_kN / area / KPA_PER_MPA)
-    strength = np.minimum(ts500.shear_strength_kN(cracking, steel), most)
-    counts = column_concrete_counts(np.maximum(shear_kN - gravity, 0.0), shear_kN, axial_kN, area, fck)
-    return np.where(counts, strength, np.minimum(strength, hoops))
+def shear_strength_kN(web: Web, shear_kN: Array, axial_kN: Array) -> Array:
+    """Vr under these forces."""
+    cracking = web.concrete_kN * ts500.axial_force_factor(axial_kN / web.area_m2 / KPA_PER_MPA)
+    strength = np.minimum(ts500.shear_strength_kN(cracking, web.steel_kN), web.most_kN)
+    earthquake_kN = np.maximum(shear_kN - web.gravity_kN, 0.0)
+    counts = column_concrete_counts(earthquake_kN, shear_kN, axial_kN, web.area_m2, web.fck_mpa)
+    return np.where(counts, strength, np.minimum(strength, web.hoops_kN))
 
 
 def _frame_web(section: Section, axis: int, load_kN_m: float, *, beam: bool, existing: bool) -> Web:
@@ -80,11 +97,11 @@ def _frame_web(section: Section, axis: int, load_kN_m: float, *, beam: bool, exi
         else crushing_shear_kN(width * depth if beam else box.area, strength)
     )
     return Web(
-        ts500.cracking_shear_kN(tensile, width, depth, 0.0, box.area),
-        min(at_end, between + relief),
-        most,
-        KPA_PER_MPA * tensile * width * depth,
-        np.inf if beam else box.area,
+        concrete_kN=ts500.cracking_shear_kN(tensile, width, depth, 0.0, box.area),
+        steel_kN=min(at_end, between + relief),
+        most_kN=most,
+        reference_kN=KPA_PER_MPA * tensile * width * depth,
+        area_m2=np.inf if beam else box.area,
         hoops_kN=np.inf if existing else at_end,
         fck_mpa=section.concrete.nominal_mpa,
     )
@@ -103,4 +120,10 @@ def _wall_web(section: Section, axis: int) -> Web:
             zones = [core.outline.centre[axis] for core in section.cores if core.outline.overlaps(leg)]
             area += leg.area
             effective += thickness * (max(zones) - leg[axis])
-    return Web(0.0, resistance, crushing_shear_kN(area, strength), KPA_PER_MPA * tensile * effective, np.inf)
+    return Web(
+        concrete_kN=0.0,
+        steel_kN=resistance,
+        most_kN=crushing_shear_kN(area, strength),
+        reference_kN=KPA_PER_MPA * tensile * effective,
+        area_m2=np.inf,
+    )

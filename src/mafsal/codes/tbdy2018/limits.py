@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,12 +14,20 @@ KNOWLEDGE_FACTORS = {"comprehensive": 1.0, "limited": 0.75}  # on capacities, 15
 PLAIN_BAR_FACTOR = 1.5  # on the demands of steel strain and plastic rotation, 15.7.1.2
 
 
-class Limits(NamedTuple):
-    """One quantity's limits at the levels SH, KH and GÖ."""
+Value = TypeVar("Value")
+Other = TypeVar("Other")
 
-    sh: float
-    kh: float
-    go: float
+
+class Limits(NamedTuple, Generic[Value]):
+    """One quantity's limits at the levels SH, KH and GÖ, or a demand's ratios to them."""
+
+    sh: Value
+    kh: Value
+    go: Value
+
+    def map(self, change: Callable[[Value], Other]) -> Limits[Other]:
+        """The same change, made at each of the three levels."""
+        return Limits(change(self.sh), change(self.kh), change(self.go))
 
 
 def hinge_length_m(depth_m: float) -> float:
@@ -33,13 +42,13 @@ def mechanical_confinement(
     return effectiveness * hoop_ratio * hoop_yield_mpa / concrete_mpa
 
 
-def concrete_strain_limits(confinement: float) -> Limits:
+def concrete_strain_limits(confinement: float) -> Limits[float]:
     """Concrete strain limits at the mechanical confinement ratio ωwe (eq. 5.4a, 5.7a, 5.8a)."""
     collapse = min(0.0035 + 0.04 * math.sqrt(confinement), 0.018)
     return Limits(0.0025, 0.75 * collapse, collapse)
 
 
-def steel_strain_limits(ultimate_strain: float) -> Limits:
+def steel_strain_limits(ultimate_strain: float) -> Limits[float]:
     """Steel strain limits (eq. 5.5, 5.7a, 5.8a)."""
     collapse = 0.4 * ultimate_strain
     return Limits(0.0075, 0.75 * collapse, collapse)
@@ -51,7 +60,7 @@ def plastic_rotation_limits(
     hinge_length: float,
     shear_span: float,
     bar_diameter: float,
-) -> Limits:
+) -> Limits[float]:
     """Plastic rotation limits, rad (eq. 5.6, 5.7b, 5.8b). Ls is not taken below Lp (15.7.1.3)."""
     lever = 1 - 0.5 * hinge_length / max(shear_span, hinge_length)
     flexure = max(ultimate_curvature - yield_curvature, 0.0) * hinge_length * lever

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from mafsal.codes.tbdy2018.limits import Limits
 from mafsal.common.units import Array
 
 LEVELS = ("SH", "KH", "GÖ", "collapse")
@@ -74,6 +75,7 @@ def deciding_member(rule: Rule, ratios: Array, weights: Array) -> int:
     return int(order[np.argmax(np.cumsum(weights[order]) > bound)])
 
 
-def damage_zone(ratios: Array) -> np.ndarray:
-    """The index in `ZONES`, from demand over the SH, KH and GÖ limits along the last axis (15.3)."""
-    return ((ratios > 1) * np.arange(1, 4)).max(axis=-1)
+def damage_zone(ratios: Limits[Array]) -> np.ndarray:
+    """The index in `ZONES`, from demand over the SH, KH and GÖ limits (15.3)."""
+    passed = {"collapse": ratios.go > 1, "advanced": ratios.kh > 1, "significant": ratios.sh > 1}
+    return np.select(list(passed.values()), [ZONES.index(zone) for zone in passed], ZONES.index("limited"))

@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
-from mafsal.assessment.tbdy2018.assessed import COLLAPSE, Assessed
-from mafsal.assessment.tbdy2018.levels import judge
+from mafsal.assessment.tbdy2018.assessed import Assessed, capacities_of
 from mafsal.assessment.tbdy2018.performance import all_states
-from mafsal.assessment.tbdy2018.time_history import assess_time_histories
+from mafsal.assessment.tbdy2018.time_history import run_level
 from mafsal.codes.tbdy2018.performance import LEVELS
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import DAMAGE, VERDICT, Plot, Section, Table, Topic
@@ -39,21 +37,14 @@ def _run_performance(source: Source) -> pd.DataFrame:
     """Each time history on its own. One that did not reach its end is a collapse."""
     rows = []
     for run in source.runs_of("time_history").itertuples():
-        state = assess_time_histories(source.stored_runs, run.building)
-        level, ratios = COLLAPSE, [np.inf] * 3
-        if run.status == "ok" and state and state.samples:
-            damage = state.samples.sample(state.runs.index(run.run))
-            verdict = judge(damage, chapter_15=damage.capacities.existing)
-            level, ratios = verdict.level, list(verdict.ratios.values())
+        judged = run_level(capacities_of(source.stored_runs, run.building), source.run(run.run))
         row = {
             "building": run.building,
             "record": run.record,
             "angle_deg": run.angle_deg,
             "status": run.status,
         }
-        rows.append(
-            row | {"level": level} | {f"ratio_{k}": v for k, v in zip(tables.SUFFIXES, ratios, strict=True)}
-        )
+        rows.append(row | {"level": judged.level} | tables.ratio_columns(judged.ratios))
     return pd.DataFrame(rows)
 
 

@@ -24,7 +24,7 @@ from mafsal.assessment.tbdy2018.time_history import run_level
 from mafsal.codes.tbdy2018.performance import LEVELS
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import DEMANDS, VERDICT, Caution, Plot, Section, Table, Topic
-from mafsal.postprocess.verdicts.tables import SUFFIXES
+from mafsal.postprocess.verdicts.tables import ratio_columns
 
 _PLOTS = {"incremental": "ida_curves", "stripes": "stripes"}
 _ANALYSES = tuple(_PLOTS)
@@ -50,7 +50,7 @@ def _runs(source: Source) -> pd.DataFrame | None:
             judged = run_level(capacities_of(source.stored_runs, row["building"]), run)
             drift = run.tables["storeys"]["drift_ratio"].max() if row["status"] == "ok" else math.inf
             row |= {"drift_ratio": drift, "level": judged.level}
-            row |= {f"ratio_{name}": judged.ratios[lv] for name, lv in zip(SUFFIXES, LEVELS, strict=False)}
+            row |= ratio_columns(judged.ratios)
     return pd.DataFrame(rows)
 
 

@@ -7,14 +7,12 @@ import pandas as pd
 
 from mafsal.assessment.demands import step_demands
 from mafsal.assessment.tbdy2018.assessed import capacities_of
-from mafsal.assessment.tbdy2018.capacities import STEEL
 from mafsal.assessment.tbdy2018.damage import member_damage
+from mafsal.assessment.tbdy2018.gauges import GAUGES, STEEL_STRAIN
 from mafsal.assessment.tbdy2018.pushover import Pushed
+from mafsal.common.axes import ENDS
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.verdicts.tables import describe
-from mafsal.store.demands import ENDS
-
-EVENTS = ("yield", "SH", "KH", "GÖ", "shear")
 
 
 def hinge_events(source: Source, push: Pushed) -> pd.DataFrame:
@@ -25,22 +23,21 @@ def hinge_events(source: Source, push: Pushed) -> pd.DataFrame:
     capacities = capacities_of(source.stored_runs, push.building)
     demands = step_demands(push.entry.arrays, source.results.buildings[push.building].tables["members"])
     damage, wall = member_damage(capacities, demands), (capacities.kind == "wall")[:, None]
-    ratios = damage.ratios(chapter_15=capacities.existing).max(axis=3)
-    stretched = (
-        damage.demand[..., STEEL] / capacities.demand_factors[STEEL] / capacities.yield_strain[:, None]
-    )
-    measures = (
-        np.where(wall, stretched, ratios[..., 0]),
-        wall * ratios[..., 0],
-        ratios[..., 1],
-        ratios[..., 2],
-        damage.shear_usage.max(axis=-1, keepdims=True),
-    )
+    ratios = damage.worst_ratios(GAUGES, chapter_15=capacities.existing)
+    bar_strain = damage.readings[STEEL_STRAIN].demand / capacities.demand_factors[STEEL_STRAIN]
+    # Each is (steps, members, ends), and the event happens when it passes 1. Shear belongs to no one end.
+    measures = {
+        "yield": np.where(wall, bar_strain / capacities.yield_strain[:, None], ratios.sh),
+        "SH": wall * ratios.sh,
+        "KH": ratios.kh,
+        "GÖ": ratios.go,
+        "shear": damage.worst_shear_usage[..., None],
+    }
     parts = []
-    for event, measure in zip(EVENTS, measures, strict=True):
+    for event, measure in measures.items():
         member, end = np.nonzero((measure > 1).any(axis=0))
         step = (measure > 1).argmax(axis=0)[member, end]
-        ends = ENDS[end] if event != "shear" else ""
+        ends = np.array(ENDS)[end] if event != "shear" else ""
         columns = {"event": event, **describe(capacities, member), "end": ends, "step": step}
         parts.append(pd.DataFrame(push.labels | columns | {"excess": measure[step, member, end]}))
     # Within one step, what has gone furthest went first.

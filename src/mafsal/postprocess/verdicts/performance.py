@@ -11,7 +11,7 @@ from mafsal.assessment.tbdy2018.performance import Performance
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.verdicts.findings import in_words
 from mafsal.postprocess.verdicts.sentences import governing
-from mafsal.postprocess.verdicts.tables import RULE_SETS
+from mafsal.postprocess.verdicts.tables import RULE_SETS, ratio_columns
 
 
 def reasons(source: Source, state: Assessed) -> str:
@@ -46,7 +46,5 @@ def performance_row(source: Source, performance: Performance) -> dict[str, Any]:
         "level_if_strengthened": performance.level_if_strengthened,
         "level_of_members": performance.level_of_members,
         "brittle_members": performance.brittle_members,
-        "ratio_sh": performance.ratios["SH"],
-        "ratio_kh": performance.ratios["KH"],
-        "ratio_go": performance.ratios["GÖ"],
+        **ratio_columns(performance.ratios),
     }

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mafsal.assessment.tbdy2018.assessed import Assessed
-from mafsal.assessment.tbdy2018.capacities import QUANTITIES, Capacities
+from mafsal.assessment.tbdy2018.capacities import Capacities
+from mafsal.assessment.tbdy2018.damage import only_sample
+from mafsal.assessment.tbdy2018.gauges import CONCRETE_STRAIN, GAUGES, ROTATIONS, STEEL_STRAIN, Gauge
 from mafsal.assessment.tbdy2018.levels import sways
-from mafsal.codes.tbdy2018.limits import shear_ratio_factor
+from mafsal.codes.tbdy2018.limits import Limits, shear_ratio_factor
 from mafsal.codes.tbdy2018.performance import ZONES, damage_zone
+from mafsal.common.axes import ENDS
 from mafsal.common.units import Array
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.verdicts.sentences import member_names, subject
-from mafsal.store.demands import ENDS
 
-SUFFIXES = ("sh", "kh", "go")
+SUFFIXES = Limits._fields
 LIMITS = [f"limit_{suffix}" for suffix in SUFFIXES]
 STATISTICS = ("mean", "largest", "worst_mean", "worst")
 RULE_SETS = {True: "chapter_15", False: "new_building"}
@@ -32,84 +34,102 @@ def scatter(values: Array) -> Array:
     return spread / np.where(mean > 0, mean, np.nan)
 
 
+def ratio_columns(ratios: Mapping[str, float]) -> dict[str, float]:
+    """Demand over limit by level, under the names of its columns."""
+    return {"ratio_sh": ratios["SH"], "ratio_kh": ratios["KH"], "ratio_go": ratios["GÖ"]}
+
+
 def describe(capacities: Capacities, member: np.ndarray) -> dict[str, Any]:
     """The columns that name the members at these indices."""
     names = {name: getattr(capacities, name)[member] for name in ("name", "kind", "storey")}
     return {"member": member, **names}
 
 
-def gauge_directions(capacities: Capacities, member: np.ndarray, gauge: np.ndarray) -> np.ndarray:
-    """A hinge's plane, or the directions of a wall's legs."""
-    own = np.array([each.direction for each in capacities.building.members])[member]
-    return np.where(gauge < 2, np.array(["X", "Y"])[gauge % 2], own)
-
-
 def member_table(state: Assessed) -> pd.DataFrame:
     """A row for each end and quantity, under the rules that govern the building."""
+    table = pd.concat([_gauge_rows(state, gauge) for gauge in GAUGES])
+    return table.sort_values(["member", "end"], kind="stable", ignore_index=True)
+
+
+def _gauge_rows(state: Assessed, gauge: Gauge) -> pd.DataFrame:
     damage, capacities = state.damage, state.damage.capacities
     assert state.samples is not None
-    at = member, end, gauge = np.nonzero(np.repeat(capacities.gauged[:, None], 2, axis=1))
-    limits = damage.limits_under(chapter_15=capacities.existing)[0][at]
-    ratios = damage.ratios(chapter_15=capacities.existing)[0][at]
-    shear_ratio = damage.shear_ratio[0][at]
+    members, reading, peaks = (
+        capacities.building.members,
+        damage.readings[gauge],
+        state.samples.readings[gauge].peak,
+    )
+    member, end = np.nonzero(np.repeat(capacities.gauged[gauge][:, None], len(ENDS), axis=1))
+
+    def rows(values: Array) -> Array:
+        return only_sample(values)[member, end]
+
+    limits = damage.limits(gauge, chapter_15=capacities.existing).map(rows)
+    ratios = damage.ratios(gauge, chapter_15=capacities.existing).map(rows)
+    shear_ratio = rows(damage.shear_ratio(gauge))
     columns = {
         **state.labels,
         **describe(capacities, member),
-        "section": np.array([each.section.name for each in capacities.building.members])[member],
-        "end": ENDS[end],
-        "direction": gauge_directions(capacities, member, gauge),
-        "quantity": np.array(QUANTITIES)[gauge],
-        "demand": damage.demand[0][at],
-        **dict(zip(LIMITS, limits.T, strict=True)),
-        **{f"ratio_{name}": ratios[:, k] for k, name in enumerate(SUFFIXES)},
+        "section": np.array([each.section.name for each in members])[member],
+        "end": np.array(ENDS)[end],
+        # A hinge's plane, or the directions of a wall's legs.
+        "direction": np.array([gauge.direction or each.direction for each in members])[member],
+        "quantity": gauge.quantity,
+        "demand": rows(reading.demand),
+        **{f"limit_{level}": limit for level, limit in limits._asdict().items()},
+        **{f"ratio_{level}": ratio for level, ratio in ratios._asdict().items()},
         "zone": np.array(ZONES)[damage_zone(ratios)],
-        "brittle": damage.shear_usage[0].max(axis=1)[member] > 1,
-        "worst": state.samples.peak.max(axis=0)[at],
-        "scatter": scatter(state.samples.peak)[at],
-        "axial_kN": np.where(capacities.kind[member] == "column", damage.axial_kN[0][at], np.nan),
+        "brittle": only_sample(damage.worst_shear_usage)[member] > 1,
+        "worst": peaks.max(axis=0)[member, end],
+        "scatter": scatter(peaks)[member, end],
+        "axial_kN": np.where(capacities.kind[member] == "column", rows(reading.axial_kN), np.nan),
         "demand_factor": capacities.demand_factors[gauge],
         "knowledge_factor": capacities.knowledge_factor,
         "shear_ratio": shear_ratio,
         "shear_factor": shear_ratio_factor(shear_ratio),
-        "zone_chapter_15": np.array(ZONES)[damage_zone(damage.ratios(chapter_15=True)[0][at])],
+        "zone_chapter_15": np.array(ZONES)[damage_zone(damage.ratios(gauge, chapter_15=True).map(rows))],
     }
     return pd.DataFrame(columns)
 
 
 def shear_table(state: Assessed) -> pd.DataFrame:
     """A row for each member and direction in which its shear is checked."""
-    damage, capacities = state.damage, state.damage.capacities
+    table = pd.concat([_shear_rows(state, way) for way in state.damage.capacities.building.directions])
+    return table.sort_values("member", kind="stable", ignore_index=True)
+
+
+def _shear_rows(state: Assessed, direction: str) -> pd.DataFrame:
+    damage, capacities, demand = state.damage, state.damage.capacities, state.damage.shears[direction]
     assert state.samples is not None
-    checked = np.isfinite(damage.shear_strength_kN[0])[:, : len(capacities.building.directions)]
-    at = member, axis = np.nonzero(checked)
+    member = np.flatnonzero(np.isfinite(only_sample(damage.shear_strength_kN[direction])))
+
+    def rows(values: Array) -> Array:
+        return only_sample(values)[member]
+
     columns = {
         **state.labels,
         **describe(capacities, member),
-        "direction": np.array(["X", "Y"])[axis],
-        "shear_kN": damage.shear_kN[0][at],
-        "worst_shear_kN": state.samples.shear_kN.max(axis=0)[at],
-        "axial_kN": np.where(capacities.kind[member] == "beam", np.nan, damage.shear_axial_kN[0][at]),
-        "strength_kN": damage.shear_strength_kN[0][at],
-        "shear_over_strength": damage.shear_usage[0][at],
-        "brittle": damage.shear_usage[0][at] > 1,
+        "direction": direction,
+        "shear_kN": rows(demand.shear_kN),
+        "worst_shear_kN": state.samples.shears[direction].shear_kN.max(axis=0)[member],
+        "axial_kN": np.where(capacities.kind[member] == "beam", np.nan, rows(demand.axial_kN)),
+        "strength_kN": rows(damage.shear_strength_kN[direction]),
+        "shear_over_strength": rows(damage.shear_usage[direction]),
+        "brittle": rows(damage.shear_usage[direction]) > 1,
     }
     return pd.DataFrame(columns)
 
 
-def _groups(state: Assessed) -> Iterator[tuple[dict[str, Any], np.ndarray, int]]:
+def _groups(state: Assessed) -> Iterator[tuple[dict[str, Any], np.ndarray, Gauge]]:
     """The members of each direction, storey and kind, with each gauge that they have."""
     capacities = state.damage.capacities
     for direction in state.pushed or capacities.building.directions:
-        axis = "XY".index(direction)
-        for kind, gauge in (("beam", axis), ("column", axis), ("wall", 2), ("wall", 3)):
-            chosen = (capacities.kind == kind) & capacities.along[:, axis]
+        rotation = ROTATIONS[direction]
+        gauges = (("beam", rotation), ("column", rotation), ("wall", CONCRETE_STRAIN), ("wall", STEEL_STRAIN))
+        for kind, gauge in gauges:
+            chosen = (capacities.kind == kind) & capacities.along[direction]
             for storey in np.unique(capacities.storey[chosen]):
-                labels = {
-                    "direction": direction,
-                    "storey": storey,
-                    "kind": kind,
-                    "quantity": QUANTITIES[gauge],
-                }
+                labels = {"direction": direction, "storey": storey, "kind": kind, "quantity": gauge.quantity}
                 yield labels, np.flatnonzero(chosen & (capacities.storey == storey)), gauge
 
 
@@ -120,13 +140,17 @@ def storey_table(state: Assessed) -> pd.DataFrame:
     """
     assert state.samples is not None
     building, rows = state.damage.capacities.building, []
-    limits = state.damage.limits_under(chapter_15=state.damage.capacities.existing)[0]
+    limits = {
+        gauge: state.damage.limits(gauge, chapter_15=state.damage.capacities.existing) for gauge in GAUGES
+    }
     for labels, members, gauge in _groups(state):
-        peaks = state.samples.peak[..., gauge][:, members]
+        peaks = state.samples.readings[gauge].peak[:, members]
         mean, by_run = peaks.mean(axis=0).max(axis=1), peaks.max(axis=2)
         values = {"mean": mean.mean(), "largest": mean.max()}
         values |= {"worst_mean": by_run.mean(axis=1).max(), "worst": by_run.max()}
-        values |= dict(zip(LIMITS, limits[members, :, gauge].min(axis=(0, 1)), strict=True))
+        values |= {
+            f"limit_{level}": limit[:, members].min() for level, limit in limits[gauge]._asdict().items()
+        }
         lengths = [building.gauge_length_m(building.members[m]) for m in members if labels["kind"] == "wall"]
         rows.append(state.labels | labels | values | {"gauge_length_m": min(lengths, default=np.nan)})
     table = pd.DataFrame(rows)
@@ -143,7 +167,7 @@ def run_storey_table(state: Assessed, runs: pd.DataFrame) -> pd.DataFrame:
     own = runs.set_index("run").loc[list(state.runs), ["building", "record", "angle_deg", "status"]]
     rows = []
     for labels, members, gauge in _groups(state):
-        by_run = state.samples.peak[..., gauge][:, members].max(axis=2)
+        by_run = state.samples.readings[gauge].peak[:, members].max(axis=2)
         for run, peaks in zip(own.to_dict("records"), by_run, strict=True):
             rows.append(run | labels | {"mean": peaks.mean(), "largest": peaks.max()})
     return pd.DataFrame(rows)
@@ -154,7 +178,7 @@ def zone_table(state: Assessed) -> pd.DataFrame:
     capacities, rows = state.damage.capacities, []
     for sway in sways(state.damage, state.pushed, chapter_15=capacities.existing):
         zones = np.where(sway.shear_usage > 1, len(ZONES), damage_zone(sway.ratios).max(axis=1))
-        carried = state.damage.shear_kN[0, :, "XY".index(sway.direction)] * (capacities.kind != "beam")
+        carried = sway.shear_kN * (capacities.kind != "beam")
         for storey in np.unique(capacities.storey):
             here = sway.counted & ~capacities.secondary & (capacities.storey == storey)
             for kind in _KINDS:
