@@ -36,3 +36,21 @@ def test_dbybhy_spectrum_on_each_branch():
     spectrum = dbybhy.elastic_acceleration_g([0, 0.075, 0.3, 0.8], a0, "Z2", importance=1.5)
     assert spectrum == pytest.approx([0.6, 1.05, 1.5, 0.8615], abs=1e-4)
     assert dbybhy.elastic_displacement_m(0.4, a0, "Z2") == pytest.approx(0.03974, abs=1e-5)
+
+
+# Tables 2.1 and 2.2 of TBDY 2018.
+FS_AND_F1 = {
+    "ZA": ("0.8 0.8 0.8 0.8 0.8 0.8", "0.8 0.8 0.8 0.8 0.8 0.8"),
+    "ZB": ("0.9 0.9 0.9 0.9 0.9 0.9", "0.8 0.8 0.8 0.8 0.8 0.8"),
+    "ZC": ("1.3 1.3 1.2 1.2 1.2 1.2", "1.5 1.5 1.5 1.5 1.5 1.4"),
+    "ZD": ("1.6 1.4 1.2 1.1 1.0 1.0", "2.4 2.2 2.0 1.9 1.8 1.7"),
+    "ZE": ("2.4 1.7 1.3 1.1 0.9 0.8", "4.2 3.3 2.8 2.4 2.2 2.0"),
+}
+
+
+@pytest.mark.parametrize("soil", FS_AND_F1)
+def test_every_site_factor_is_the_regulation_s(soil):
+    columns = zip(*(row.split() for row in FS_AND_F1[soil]), strict=True)
+    for number, (fs, f1) in enumerate(columns, 1):
+        ss, s1 = 0.25 * number, 0.1 * number
+        assert tbdy.design_coefficients(ss, s1, soil) == pytest.approx((ss * float(fs), s1 * float(f1)))

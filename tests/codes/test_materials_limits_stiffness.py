@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from mafsal.codes.tbdy2018 import limits, materials, stiffness
+from mafsal.models.materials import make_steel
+from mafsal.models.schema import MaterialsFile
 
 
 def test_beam_rotation_limits_match_kurt_2023():
@@ -68,3 +70,24 @@ def test_yield_rotation_and_effective_rigidity_by_hand():
     rotation = stiffness.yield_rotation(0.009, 2.0, 0.4, 0.016, 500, 25)
     assert rotation == pytest.approx(0.006 + 0.00195 + 0.0018)
     assert stiffness.effective_rigidity(195, rotation, 2.0) == pytest.approx(40_000 / 3)
+
+
+@pytest.mark.parametrize(
+    ("grade", "yield_mpa", "plateau_ends", "ruptures", "ultimate_mpa", "collapse_limit"),
+    [
+        ("S220", 220, 0.011, 0.12, 264, 0.048),
+        ("S420", 420, 0.008, 0.08, 525, 0.032),
+        ("B420C", 420, 0.008, 0.08, 525, 0.032),
+        ("B500C", 500, 0.008, 0.08, 625, 0.032),
+    ],
+)
+def test_each_steel_follows_table_5a_1(
+    grade, yield_mpa, plateau_ends, ruptures, ultimate_mpa, collapse_limit
+):
+    """Where the table gives fsu / fsy as 1.15 to 1.35, the middle is taken."""
+    steel = make_steel(MaterialsFile(concrete=25, steel=grade), "existing")
+    strains = np.array([plateau_ends, (plateau_ends + ruptures) / 2, ruptures])
+    assert steel.stress_mpa(strains) == pytest.approx(
+        [yield_mpa, (yield_mpa + 3 * ultimate_mpa) / 4, ultimate_mpa]
+    )
+    assert limits.steel_strain_limits(steel.ultimate_strain).go == pytest.approx(collapse_limit)
