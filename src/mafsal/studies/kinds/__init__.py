@@ -1,4 +1,7 @@
-"""The kinds of analysis that a study file can ask for. Each module here defines one, as `KIND`."""
+"""The kinds of analysis that a study file can ask for. Each module here defines one, as `KIND`.
+
+`planning.Kind` explains its fields. Its runs' tables are declared in `store/columns.py`.
+"""
 
 from mafsal.studies.kinds import (
     axial_ratios,
