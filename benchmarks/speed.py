@@ -19,11 +19,11 @@ import numpy as np
 import pandas as pd
 
 import mafsal
-from mafsal.analyses.nonlinear import members_table
 from mafsal.analyses.solver import Solver
 from mafsal.analyses.time_history import prepare_shaking, shake
 from mafsal.engine.nonlinear import build_model
 from mafsal.engine.responses import Sampler
+from mafsal.models.member_table import members_table
 from mafsal.store.demands import PeakDemands, storey_peaks
 
 HERE = Path(__file__).parent

@@ -1,9 +1,13 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
+from mafsal.assessment.findings import Finding
 from mafsal.assessment.tbdy2018.pushover import Check
 from mafsal.cli.printing import overturning_text
 from mafsal.common.rounding import apart, beside
+from mafsal.postprocess.verdicts.findings import in_words
 
 
 @pytest.mark.parametrize(
@@ -30,5 +34,9 @@ def test_printed_numbers_keep_their_order():
 
 
 def test_ratios_just_short_of_the_code_s_bounds_do_not_read_as_meeting_them():
-    assert Check("5.6.2.2", "modal mass ratio ≥ 0.70", 0.6996, False).shown == "0.6996"
+    english = SimpleNamespace(say=lambda english, turkish: english)
+    missed = Check("5.6.2.2", "modal_mass_ratio", value=0.6996, bound=0.7, met=False)
+    finding = Finding("single_mode_not_applicable", values={"direction": "X", "missed": [missed]})
+    assert in_words(english, finding).endswith("needs modal mass ratio ≥ 0.70 (here 0.6996)")
+    assert "falls to 0.99 of" in in_words(english, Finding("weak_spectrum", "2.5.2.1", {"ratio": 0.998}))
     assert [overturning_text(ratio) for ratio in (0.748, 0.77, 0.4003)] == ["0.748", "0.77", "0.4003"]
