@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -13,12 +14,13 @@ from mafsal.engine.commands import execute
 from mafsal.engine.nonlinear import NonlinearModel
 from mafsal.engine.responses import Sampler
 from mafsal.engine.stepping import NotConverged, Stepper
+from mafsal.models.building import Building
 from mafsal.models.member_table import members_table
 from mafsal.store.demands import PeakDemands, storey_peaks
 from mafsal.store.entry import Entry
 
 # Samples are converted in pieces of about this many member-steps, which bounds a run's memory.
-_PIECE = 25_000
+_PIECE, _LEAST_STEPS_A_PIECE = 60_000, 32
 _STEPS_BETWEEN_CHECKS = 5
 _PARTS_OF_A_STEP = (1, 3, 9)
 # Changes of axial force in one step, over the squash load. One that smaller steps confirm may be real.
@@ -26,6 +28,34 @@ _SUSPECT_LEAP, _IMPOSSIBLE_LEAP = 0.15, 0.6
 
 Stop = Callable[[Sampler, Array], tuple[str, str] | None]
 """Looks at the floors' motion after a step, and may end the run with a status and a message."""
+
+
+class Recording:
+    """A run's histories and peaks, which are given to it piece by piece."""
+
+    def __init__(self, building: Building, *, member_histories: bool) -> None:
+        self.building, self.member_histories = building, member_histories
+        self.peaks = PeakDemands(members_table(building))
+        self.pieces: dict[str, list[np.ndarray]] = {}
+        self.steps_a_piece = max(_PIECE // len(building.members), _LEAST_STEPS_A_PIECE)
+
+    def add(self, floors: dict[str, Array], members: dict[str, Array]) -> None:
+        self.peaks.add(members)
+        kept = {
+            name: history.astype(np.float32) for name, history in members.items() if self.member_histories
+        }
+        for name, history in (floors | kept).items():
+            self.pieces.setdefault(name, []).append(history)
+
+    def entry(self, attrs: dict[str, Any], solver: Solver) -> Entry:
+        attrs |= {f"solver_{name}": str(value) for name, value in solver.model_dump().items()}
+        if not self.pieces:
+            return Entry(attrs)
+        arrays = {
+            name: np.ascontiguousarray(np.concatenate(history)) for name, history in self.pieces.items()
+        }
+        tables = {"storeys": storey_peaks(arrays, "".join(self.building.directions)), **self.peaks.tables()}
+        return Entry(attrs, arrays, tables)
 
 
 def run_nonlinear(
@@ -62,16 +92,7 @@ def _attempt(
     building, ops = model.building, execute(model.commands_for(solver.element_tolerance))
     stepper = Stepper(ops, *solver.stepper_arguments(building), parts)
     balance, lost = Balance(ops, model), None
-    sampler, peaks = Sampler(ops, model), PeakDemands(members_table(building))
-    pieces: dict[str, list[np.ndarray]] = {}
-
-    def flush() -> None:
-        floors, members = sampler.flush()
-        peaks.add(members)
-        kept = {name: history.astype(np.float32) for name, history in members.items() if member_histories}
-        for name, history in (floors | kept).items():
-            pieces.setdefault(name, []).append(history)
-
+    sampler, recording = Sampler(ops, model), Recording(building, member_histories=member_histories)
     status, message = "ok", ""
     try:
         message = "No convergence under gravity" + (" and settlement." if building.settlement_m else ".")
@@ -79,8 +100,8 @@ def _attempt(
         sampler.sample()
         message = ""
         for _ in steps(stepper):
-            if len(sampler.samples) * len(building.members) >= _PIECE:
-                flush()
+            if len(sampler.samples) >= recording.steps_a_piece:
+                recording.add(*sampler.flush())
             lost = balance.jolted(_SUSPECT_LEAP if parts == 1 else _IMPOSSIBLE_LEAP)
             if lost or (stepper.steps % _STEPS_BETWEEN_CHECKS == 0 and (lost := balance.lost_in())):
                 break
@@ -94,16 +115,10 @@ def _attempt(
         status = "not_converged"
         message = f"The sections of {place} lost their balance by step {stepper.steps}."
     if sampler.samples:
-        flush()
+        recording.add(*sampler.flush())
     ops.wipe()
     attrs = {"status": status, "message": message, "steps": stepper.steps, "retries": stepper.retries}
-    attrs["parts_of_a_step"] = parts
-    attrs |= {f"solver_{name}": str(value) for name, value in solver.model_dump().items()}
-    if not pieces:
-        return Entry(attrs)
-    arrays = {name: np.concatenate(history) for name, history in pieces.items()}
-    tables = {"storeys": storey_peaks(arrays, "".join(building.directions)), **peaks.tables()}
-    return Entry(attrs, arrays, tables)
+    return recording.entry(attrs | {"parts_of_a_step": parts, "engine": "opensees"}, solver)
 
 
 def compact(entry: Entry) -> Entry:

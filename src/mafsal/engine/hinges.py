@@ -58,14 +58,14 @@ class ColumnHinges:
     yield_rotation_y_rad: Array
 
     def yield_rotation_rad(self, axial_kN: Array) -> Array:
-        """(forces, 2 ends, 2 axes): the yield rotations at these axial forces."""
+        """(columns, 2 ends, 2 axes, steps): the yield rotations at these (columns, steps) axial forces."""
         by_end = [
             [np.interp(axial_kN, levels, curve) for curve in curves]
             for levels, *curves in zip(
                 self.axial_kN, self.yield_rotation_x_rad, self.yield_rotation_y_rad, strict=True
             )
         ]
-        return np.moveaxis(np.array(by_end), -1, 0)
+        return np.moveaxis(np.array(by_end), 2, 0)
 
 
 def add_beam(

@@ -24,11 +24,16 @@ _WEB_FIBRES = 8
 @dataclass(frozen=True)
 class WallElements:
     """A storey of a wall: its elements from the bottom up, and each of their sections' share of the gauge
-    length at the storey's bottom (row 0) and top (row 1)."""
+    length at the storey's bottom (row 0) and top (row 1).
+
+    `corners` and `outer_bars` have a row (1, x, y) for each place where a strain can be largest.
+    """
 
     member: int
     elements: tuple[int, ...]
     gauge_shares: Array
+    corners: Array
+    outer_bars: Array
 
 
 def add_wall(
@@ -67,7 +72,21 @@ def add_wall(
         axes = frame.transformation(commands, building, member, modelling.p_delta, (k == 0, k == count - 1))
         commands.add("element", "forceBeamColumn", element, nodes[k], nodes[k + 1], axes, integrations[k])
     shares = np.diff(np.minimum(np.cumsum([0.0, *lengths]), gauge)) / gauge
-    return WallElements(index, tuple(elements), np.array([shares, shares[::-1]]))
+    corners = [(x, y) for leg in member.section.outline for x in (leg.x0, leg.x1) for y in (leg.y0, leg.y1)]
+    bars = [(bar.x, bar.y) for bar in member.section.bars]
+    return WallElements(
+        index, tuple(elements), np.array([shares, shares[::-1]]), _outermost(corners), _outermost(bars)
+    )
+
+
+def _outermost(points: list[tuple[float, float]]) -> Array:
+    """Those that have no other point on both sides of them along x, or along y."""
+
+    def between(point: tuple[float, float], axis: int) -> bool:
+        in_line = [other[axis] for other in points if other[1 - axis] == point[1 - axis]]
+        return min(in_line) < point[axis] < max(in_line)
+
+    return np.array([(1.0, *point) for point in points if not (between(point, 0) or between(point, 1))])
 
 
 def _cuts(box: Rectangle, core: Core | None, axis: int) -> list[float]:

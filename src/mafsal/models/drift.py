@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -29,12 +31,17 @@ def centre_drifts_m(building: Building, motion: Array) -> Array:
 
 def edge_drifts_m(building: Building, motion: Array) -> Array:
     """(…, storeys, 2 directions, 2 edges): the drifts of the outermost columns or walls."""
+    storeys, edges = np.arange(len(building.floors)) + 1, _edges_m(building)
+    return np.stack([drifts_at_m(building, motion, storeys, edge) for edge in edges], axis=-1)
+
+
+@lru_cache(maxsize=16)
+def _edges_m(building: Building) -> list[Array]:
+    """The least and the greatest (storeys, 2) coordinates of the columns and walls."""
     corners: list[list[tuple[float, float]]] = [[] for _ in building.floors]
     for member in building.members:
         if member.kind != "beam":
             corners[member.storey - 1] += [
                 building.grid.position(building.grid.point(p)) for p in member.points
             ]
-    storeys = np.arange(len(corners)) + 1
-    edges = [np.array([pick(points, axis=0) for points in corners]) for pick in (np.min, np.max)]
-    return np.stack([drifts_at_m(building, motion, storeys, edge) for edge in edges], axis=-1)
+    return [np.array([pick(points, axis=0) for points in corners]) for pick in (np.min, np.max)]

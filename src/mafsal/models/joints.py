@@ -82,21 +82,44 @@ def beam_column_joints(building: Building) -> tuple[BeamColumnJoint, ...]:
     return tuple(joints)
 
 
-def joint_shears_kN(building: Building, moment_kNm: Array, shear_kN: Array) -> Array:
-    """(steps, members, 2 axes): the shear in the joint on top of each column, from the members' histories.
+class _Places(NamedTuple):
+    """Arrays over the joints. `above` is -1 at a roof. `beams` and `pull` have a column for each end that
+    can meet a joint: the beam's number, and the force in its bars for a unit moment, or 0 if there is none."""
 
-    It is the sum of the forces in the beams' bars, each M / z, less the lesser column shear (eq. 7.11).
+    column: np.ndarray
+    axis: np.ndarray
+    above: np.ndarray
+    beams: np.ndarray
+    pull: Array
+
+
+@lru_cache(maxsize=16)
+def _places(building: Building) -> _Places:
+    joints = beam_column_joints(building)
+    beams, pull = np.zeros((len(joints), 2), dtype=int), np.zeros((len(joints), 2))
+    for row, joint in enumerate(joints):
+        for beam in joint.beams:
+            # Sway bends the beams on a joint's two sides in opposite senses, and so their forces add up.
+            beams[row, beam.end], pull[row, beam.end] = (
+                beam.member,
+                (-1) ** beam.end / _lever_arm_m(beam.section),
+            )
+    places = [(joint.column, joint.axis, -1 if joint.above is None else joint.above) for joint in joints]
+    column, axis, above = np.array(places, dtype=int).reshape(-1, 3).T
+    return _Places(column, axis, above, beams, pull)
+
+
+def joint_shears_kN(building: Building, moment_kNm: Array, shear_kN: Array) -> Array:
+    """(members, 2 axes, steps): the shear in the joint on top of each column.
+
+    The moments and shears are (members, 2 ends, 2 axes, steps). A joint's shear is the sum of the forces in
+    the beams' bars, each M / z, less the lesser column shear (eq. 7.11).
     """
-    shears = np.zeros((len(moment_kNm), len(building.members), len(AXES)))
-    for joint in beam_column_joints(building):
-        # Sway bends the beams on a joint's two sides in opposite senses, and so their forces add up.
-        pull = sum(
-            moment_kNm[:, beam.member, beam.end, BEAM_UPRIGHT] * (-1) ** beam.end / _lever_arm_m(beam.section)
-            for beam in joint.beams
-        )
-        below = np.abs(shear_kN[:, joint.column, END_J, joint.axis])
-        above = 0.0 if joint.above is None else np.abs(shear_kN[:, joint.above, END_I, joint.axis])
-        shears[:, joint.column, joint.axis] = np.maximum(np.abs(pull) - np.minimum(below, above), 0.0)
+    at, shears = _places(building), np.zeros((len(moment_kNm), len(AXES), moment_kNm.shape[-1]))
+    pull = (at.pull[..., None] * moment_kNm[at.beams, [END_I, END_J], BEAM_UPRIGHT]).sum(axis=1)
+    below = np.abs(shear_kN[at.column, END_J, at.axis])
+    above = np.abs(shear_kN[at.above, END_I, at.axis]) * (at.above >= 0)[:, None]
+    shears[at.column, at.axis] = np.maximum(np.abs(pull) - np.minimum(below, above), 0.0)
     return shears
 
 

@@ -68,13 +68,3 @@ class Spans:
 @lru_cache(maxsize=16)
 def spans_of(building: Building) -> Spans:
     return Spans(building)
-
-
-def inner_peaks_kNm(moments_kNm: Array) -> Array:
-    """The largest of the moments at stations (the last axis) that rise above both their neighbours, or 0.
-
-    A moment that only falls away from a hinge at a face is that hinge's, and is no peak in the span.
-    """
-    inner = moments_kNm[..., 1:-1]
-    is_peak = (inner >= moments_kNm[..., :-2]) & (inner >= moments_kNm[..., 2:])
-    return np.maximum((inner * is_peak).max(axis=-1), 0.0)
