@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ class Commands:
         self.items: list[Command] = []
         self._counts: Counter[str] = Counter()
         self._defined: dict[Command, int] = {}
+        self._made: dict[Hashable, int] = {}
 
     def add(self, name: str, *arguments: Any) -> None:
         self.items.append(
@@ -40,6 +42,12 @@ class Commands:
             self._defined[key] = self.tag(name)
             self.add(name, kind, self._defined[key], *arguments)
         return self._defined[key]
+
+    def once(self, key: Hashable, define: Callable[[], int]) -> int:
+        """The tag that `define` gives. It is called only the first time, for what takes long to work out."""
+        if key not in self._made:
+            self._made[key] = define()
+        return self._made[key]
 
     def fibre_section(self, torsion: float, fibres: list[tuple[float, float, float, int]]) -> int:
         """The tag of a section of fibres, each (y, z, area, material)."""

@@ -42,7 +42,20 @@ def fibre_section(
     member. `stretch` lengthens the concrete's softening, for a section that stands for less than the gauge
     length, so that crushing takes the same energy on any mesh.
     """
-    section, fibres = section.as_bonded(), []
+    described = (section.as_bonded(), cuts, torsion, place, stiffen, stretch)
+    return commands.once(described, lambda: _define(commands, *described))
+
+
+def _define(
+    commands: Commands,
+    section: Section,
+    cuts: Cuts,
+    torsion: float,
+    place: str,
+    stiffen: float,
+    stretch: float,
+) -> int:
+    fibres = []
     for box, core in section.patches():
         material = _concrete(commands, section, core, stiffen, stretch)
         xs, ys = ([box[k] + cut * box.sides[k] for cut in cuts(box, core, k)] for k in (0, 1))

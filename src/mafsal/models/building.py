@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -62,7 +63,7 @@ class Member:
 
     @property
     def length_m(self) -> float:
-        return float(np.linalg.norm(np.subtract(self.ends_m[1], self.ends_m[0])))
+        return math.dist(*self.ends_m)
 
     @property
     def section(self) -> Section:

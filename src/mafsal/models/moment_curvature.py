@@ -19,6 +19,7 @@ from mafsal.models.section import Section
 
 _STRIPS = 60
 _POINTS = 48
+_BALANCED_KN, _MOST_GUESSES = 1e-5, 60
 
 
 @dataclass(frozen=True)
@@ -89,15 +90,27 @@ class _Strips:
     def balance(self, axial_kN: float, curvature: Array) -> tuple[Array, Array]:
         """The least top strain that carries the axial force, and the moment; NaN where none does."""
         trials = np.concatenate(([-0.1, -0.003, 0.0], np.geomspace(0.0005, 0.04, 14)))
-        enough = self.forces(trials[:, None], curvature[None, :])[0] >= axial_kN
-        first = enough.argmax(axis=0)
-        low, high = trials[first - 1], trials[first]
-        for _ in range(22):
-            middle = (low + high) / 2
-            over = self.forces(middle, curvature)[0] >= axial_kN
-            low, high = np.where(over, low, middle), np.where(over, middle, high)
-        top_strain = np.where(first > 0, (low + high) / 2, np.nan)
-        return top_strain, self.forces(top_strain, curvature)[1]
+        excess = self.forces(trials[:, None], curvature[None, :])[0] - axial_kN
+        first, each = (excess >= 0).argmax(axis=0), np.arange(len(curvature))
+        found = first > 0
+        top_strain, moment = np.full((2, len(curvature)), np.nan)
+        # The Illinois form of false position: the root stays between the newest guess and an older one.
+        older, newest = trials[first - 1][found], trials[first][found]
+        at_older, at_newest = excess[first - 1, each][found], excess[first, each][found]
+        left = each[found]
+        for _ in range(_MOST_GUESSES):
+            guess = newest - at_newest * (newest - older) / (at_newest - at_older)
+            axial, moment[left] = self.forces(guess, curvature[left])
+            top_strain[left], at_guess = guess, axial - axial_kN
+            crossed = (at_guess >= 0) != (at_newest >= 0)
+            older, at_older = np.where(crossed, newest, older), np.where(crossed, at_newest, at_older / 2)
+            go_on = np.abs(at_guess) > _BALANCED_KN
+            if not go_on.any():
+                break
+            left, older, at_older, newest, at_newest = (
+                v[go_on] for v in (left, older, at_older, guess, at_guess)
+            )
+        return top_strain, moment
 
     def strains(self, top_strain: Array, curvature: Array) -> tuple[Array, Array]:
         """Compression at the core's edge, and tension in the farthest bar."""

@@ -107,6 +107,10 @@ class Section:
     bond_ratios: tuple[float, float] = (1.0, 1.0)  # in sagging, and in hogging
     span_bars: tuple[Bar, ...] = ()
 
+    def __hash__(self) -> int:
+        """From a few numbers alone, since sections are looked up in caches many thousand times."""
+        return hash((self.elastic, self.bars[:1], self.bars[-1:], len(self.bars), self.steel.yield_mpa))
+
     @property
     def area_m2(self) -> float:
         return self.elastic.area_m2

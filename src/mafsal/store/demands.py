@@ -68,17 +68,23 @@ class _Fronts:
     """
 
     def __init__(self, rows: int) -> None:
-        self.shear, self.axial = np.zeros((2, 0, rows))
+        self.shear, self.axial = np.full((1, rows), -np.inf), np.zeros((1, rows))
 
     def add(self, shear: Array, axial: Array) -> None:
-        shear, axial = np.vstack((self.shear, shear)), np.vstack((self.axial, axial))
-        falling = np.argsort(-shear, axis=0, kind="stable")
-        shear, axial = (np.take_along_axis(values, falling, axis=0) for values in (shear, axial))
-        kept = np.ones(shear.shape, dtype=bool)
-        kept[1:] = (axial[1:] < np.minimum.accumulate(axial, axis=0)[:-1]) & np.isfinite(shear[1:])
-        kept_first = np.argsort(~kept, axis=0, kind="stable")[: kept.sum(axis=0).max(initial=0)]
-        self.shear = np.take_along_axis(np.where(kept, shear, -np.inf), kept_first, axis=0)
-        self.axial = np.take_along_axis(axial, kept_first, axis=0)
+        # Most steps are beaten by the largest shear so far, which leaves few rows to sort.
+        beaten = (shear <= self.shear[0]) & (axial >= self.axial[0])
+        rows = np.flatnonzero(~beaten.all(axis=0))
+        shear = np.vstack((self.shear[:, rows], shear[:, rows])).T.copy()
+        axial = np.vstack((self.axial[:, rows], axial[:, rows])).T.copy()
+        falling = np.argsort(-shear, axis=1)
+        shear, axial = (np.take_along_axis(values, falling, axis=1) for values in (shear, axial))
+        kept = np.isfinite(shear)
+        kept[:, 1:] &= axial[:, 1:] < np.minimum.accumulate(axial, axis=1)[:, :-1]
+        more = ((0, max(kept.sum(axis=1).max(initial=0) - len(self.shear), 0)), (0, 0))
+        self.shear, self.axial = np.pad(self.shear, more, constant_values=-np.inf), np.pad(self.axial, more)
+        self.shear[:, rows] = -np.inf
+        places = (kept.cumsum(axis=1)[kept] - 1, rows[np.nonzero(kept)[0]])
+        self.shear[places], self.axial[places] = shear[kept], axial[kept]
 
 
 class PeakDemands:

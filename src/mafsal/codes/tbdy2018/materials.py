@@ -53,7 +53,8 @@ def confined_stress_mpa(strain: Array, strength_mpa: float, strength_factor: flo
     modulus = initial_modulus_mpa(strength_mpa)
     exponent = modulus / (modulus - peak / peak_strain)
     x = np.maximum(strain, 0.0) / peak_strain
-    return peak * x * exponent / (exponent - 1 + x**exponent)
+    power = np.power(x, exponent, out=np.zeros_like(x), where=x > 0)  # most of a bent section is cracked
+    return peak * exponent * x / (exponent - 1 + power)
 
 
 def unconfined_stress_mpa(strain: Array, strength_mpa: float) -> Array:
