@@ -1,8 +1,9 @@
-"""Mafsal beside its own exported script with textbook settings: two buildings under three real pairs.
+"""Both engines beside the exported script with textbook settings: two buildings under three real pairs.
 
     python benchmarks/speed.py FOLDER [WORKERS]
 
-Times are CPU seconds. Both sides read the same responses at every step. Each finished run is kept in
+Times are CPU seconds in a fresh process, from the building as read to the run's peaks. They include
+building the model and loading the compiled solver. Each finished run is kept in
 FOLDER, so the benchmark can be stopped and taken up again; empty the folder for a fresh one.
 """
 
@@ -29,7 +30,7 @@ from mafsal.store.demands import PeakDemands, storey_peaks
 HERE = Path(__file__).parent
 BUILDINGS = ("5KPC_0.60", "5KC")
 PAIRS = 3
-SOLVERS = {"mafsal": Solver(), "same_steps": Solver(time_step_s="record", trim=False)}
+SOLVERS = {"opensees": Solver(), "fast": Solver(engine="fast")}
 
 
 def textbook(building: mafsal.Building, pair: mafsal.Pair, scale: float) -> mafsal.Entry:
@@ -47,7 +48,8 @@ def textbook(building: mafsal.Building, pair: mafsal.Pair, scale: float) -> mafs
             floors.append(histories)
             peaks.add(members)
     joined = {name: np.concatenate([piece[name] for piece in floors]) for name in floors[0]}
-    return mafsal.Entry({"steps": steps}, {}, {"storeys": storey_peaks(joined), **peaks.tables()})
+    joined["floor_acceleration_m_s2"] += np.transpose(script["GROUND_M_S2"])[:, None]
+    return mafsal.Entry({"steps": steps}, joined, {"storeys": storey_peaks(joined), **peaks.tables()})
 
 
 def measure(folder: Path, case: tuple[str, str, int]) -> dict[str, Any]:
@@ -65,7 +67,7 @@ def measure(folder: Path, case: tuple[str, str, int]) -> dict[str, Any]:
     else:
         shaking = prepare_shaking(building, pair.acceleration_g, pair.dt_s, scale, 0.0, SOLVERS[way])
         run = shake(build_model(building), shaking, SOLVERS[way])
-        assert run.attrs["status"] == "ok", run.attrs["message"]
+        assert (run.attrs["status"], run.attrs["engine"]) == ("ok", way), run.attrs
     seconds = time.process_time() - start
     storeys, hinges = run.tables["storeys"], run.tables["hinges"].merge(members_table(building), on="member")
     beams = hinges[hinges["kind"] == "beam"].groupby(["storey", "direction_x", "member"])[
@@ -75,20 +77,24 @@ def measure(folder: Path, case: tuple[str, str, int]) -> dict[str, Any]:
     row |= {peak: storeys[peak].max() for peak in ("displacement_m", "drift_ratio", "shear_kN")}
     row["top_shear_kN"] = storeys.loc[storeys["storey"] == len(building.floors), "shear_kN"].max()
     row["plastic_rotation_rad"] = beams.max().groupby(["storey", "direction_x"]).mean().max()
+    for material, strains in run.tables["wall_strains"].groupby("material")["strain"]:
+        row[f"{material}_strain"] = strains.max()
+    accelerations = np.abs(run.arrays["floor_acceleration_m_s2"]).max(axis=(0, 2)).tolist()
+    row |= {f"floor_{floor}_m_s2": peak for floor, peak in enumerate(accelerations, 1)}
     kept.write_text(json.dumps(row))
     return row
 
 
-def gains(runs: pd.DataFrame) -> pd.DataFrame:
-    """The textbook's time over Mafsal's: for a run, for a step, and where both take the same steps."""
-    own, same = (runs.loc["textbook"] / runs.loc[way] for way in SOLVERS)
-    a_step = own["seconds"] / own["steps"]
-    return pd.DataFrame({"end to end": own["seconds"], "a step": a_step, "same steps": same["seconds"]})
+def compile_solver() -> None:
+    """Once for an installation, and so no part of a run's time."""
+    building = mafsal.read_building(HERE.parent / "models" / "three-storey-frame.toml")
+    mafsal.run_time_history(building, [0.0, 0.1, 0.0], 0.01, solver={"engine": "fast"})
 
 
 def main(folder: str, workers: str = "2") -> None:
     Path(folder).mkdir(parents=True, exist_ok=True)
     os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    compile_solver()
     ways = ("textbook", *SOLVERS)
     cases = [(way, name, k) for name in BUILDINGS for k in reversed(range(PAIRS)) for way in ways]
     with ProcessPoolExecutor(int(workers), max_tasks_per_child=1) as pool:
@@ -99,8 +105,13 @@ def main(folder: str, workers: str = "2") -> None:
     for way in SOLVERS:
         print(f"\nPeaks of {way} over textbook, less 1, in %:")
         print((100 * (runs.loc[way, peaks] / runs.loc["textbook", peaks] - 1)).round(1).to_string())
-    for table in (runs, runs.groupby(["way", "building"]).sum()):
-        print("\nTimes faster:", gains(table).round(2).to_string(), sep="\n")
+    seconds = runs["seconds"].unstack("way")
+    seconds.loc[("all", ""), :] = seconds.sum()
+    print(
+        "\nTimes faster:",
+        seconds[list(SOLVERS)].rdiv(seconds["textbook"], axis=0).round(1).to_string(),
+        sep="\n",
+    )
 
 
 if __name__ == "__main__":
