@@ -1,10 +1,12 @@
 """Two workers beside one, and a building with ten times the members. It needs an idle machine.
 
-    python benchmarks/scaling.py
+    python benchmarks/scaling.py [fast] [opensees]
 
-Each case is a whole study without its report: the strongest 4 s of one pair, at eight angles or at one.
+Each case is a whole study without its report: the strongest 4 s of one pair, at eight angles or at two.
+The time of a step is that of the quickest run, which a worker makes with all its code loaded.
 """
 
+import sys
 import tempfile
 import threading
 import time
@@ -45,7 +47,7 @@ def frame(bays: int, storeys: int) -> dict[str, object]:
     }
 
 
-def measure(building: dict[str, object], runs: int, jobs: int) -> float:
+def measure(building: dict[str, object], runs: int, jobs: int, engine: str = "opensees") -> float:
     largest, done = 0, threading.Event()
 
     def watch() -> None:
@@ -58,6 +60,7 @@ def measure(building: dict[str, object], runs: int, jobs: int) -> float:
         folder = Path(name)
         motions = {"suite": "suite.toml", "angles_deg": [45.0 * k for k in range(runs)]}
         study = {"name": "scaling", "buildings": ["building.toml"], "time_history": motions}
+        study["solver"] = {"engine": engine, "cross_check": 0}
         for file, data in (("building", building), ("suite", SUITE), ("study", study)):
             (folder / f"{file}.toml").write_text(tomli_w.dumps(data), encoding="utf-8")
         threading.Thread(target=watch, daemon=True).start()
@@ -70,20 +73,24 @@ def measure(building: dict[str, object], runs: int, jobs: int) -> float:
         assert (table["status"] == "ok").all()
         size = (folder / "out" / "results.h5").stat().st_size
         print(
-            f"{len(mafsal.make_building(building).members):5} members, {runs} runs, {jobs} at a time:"
-            f" {seconds:6.1f} s, {1000 * table['seconds'].sum() / table['steps'].sum():6.1f} ms a step,"
+            f"{engine:8} {len(mafsal.make_building(building).members):5} members, {runs} runs, {jobs} at a time:"
+            f" {seconds:6.1f} s, {1000 * (table['seconds'] / table['steps']).min():7.2f} ms a step,"
             f" worker {largest / 1e6:4.0f} MB, file {size / 1e6:.2f} MB",
             flush=True,
         )
     return seconds
 
 
-def main() -> None:
+def main(*engines: str) -> None:
     small = frame(5, 5)
-    measure(small, 1, 1)
-    measure(frame(12, 10), 1, 1)
-    print(f"Two workers give {measure(small, 8, 1) / measure(small, 8, 2):.2f} times one.")
+    for engine in engines or ("fast", "opensees"):
+        if engine == "fast":
+            measure(frame(1, 1), 1, 1, engine)  # compiles the solver, if nothing has yet
+        measure(small, 2, 1, engine)
+        measure(frame(12, 10), 2, 1, engine)
+        one, two = (measure(small, 8, jobs, engine) for jobs in (1, 2))
+        print(f"Two workers give {one / two:.2f} times one.")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

@@ -48,7 +48,10 @@ class Recording:
             self.pieces.setdefault(name, []).append(history)
 
     def entry(self, attrs: dict[str, Any], solver: Solver) -> Entry:
-        attrs |= {f"solver_{name}": str(value) for name, value in solver.model_dump().items()}
+        attrs |= {
+            f"solver_{name}": str(value)
+            for name, value in solver.model_dump(exclude={"engine", "cross_check"}).items()
+        }
         if not self.pieces:
             return Entry(attrs)
         arrays = {

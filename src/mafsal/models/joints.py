@@ -83,8 +83,11 @@ def beam_column_joints(building: Building) -> tuple[BeamColumnJoint, ...]:
 
 
 class _Places(NamedTuple):
-    """Arrays over the joints. `above` is -1 at a roof. `beams` and `pull` have a column for each end that
-    can meet a joint: the beam's number, and the force in its bars for a unit moment, or 0 if there is none."""
+    """Arrays over the joints. `above` is -1 at a roof.
+
+    `beams` and `pull` have a column for each end that can meet a joint: the beam's number, and the force in
+    its bars for a unit moment, or 0 if there is no such beam.
+    """
 
     column: np.ndarray
     axis: np.ndarray

@@ -158,6 +158,7 @@ TABLES: dict[str, dict[str, Columns]] = {
     "suite": _SUITE,
     "axial_ratios": _AXIAL_RATIOS,
     "basement": _BASEMENT,
+    "cross_check": _TIME_HISTORY,
     "dbybhy_2007": _DBYBHY_2007,
     "incremental": _TIME_HISTORY,
     "linear": _LINEAR,

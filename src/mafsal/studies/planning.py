@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from mafsal.analyses.eccentricity import nonlinear_model
+from mafsal.analyses.solver import Solver
 from mafsal.analyses.suites import scale_for_buildings
 from mafsal.batch import Job, OutputFolder, code_key, fingerprint
 from mafsal.common.documents import Document
@@ -26,6 +27,7 @@ from mafsal.studies.study import Study
 
 # Rough seconds for one step of one member, which order the runs and estimate the time left.
 _STEP_COST_S = {"beam": 3e-5, "column": 1e-4, "wall": 5e-4, "basement_wall": 3e-5}
+FAST_SHARE = 0.04  # the fast solver's time for a step, over that of OpenSees
 _SLOWEST_RUN_FACTOR = 100
 _LEAST_TIME_LIMIT_S = 600.0
 
@@ -34,7 +36,9 @@ class Planner:
     """What a kind of analysis needs to plan its jobs. It gathers the files and suites that they use."""
 
     def __init__(self, study: Study, cases: Sequence[Case], record_folders: Sequence[Path]) -> None:
-        self.study, self.cases, self.solver = study, cases, study.document.solver
+        self.study, self.cases = study, cases
+        # How many runs are checked changes no run, and so stays out of their keys.
+        self.solver = study.document.solver.model_copy(update={"cross_check": 0})
         self.record_folders = record_folders
         self.files: list[Path] = list(study.files)
         self.suites: dict[str, ScaledSuite] = {}
@@ -144,7 +148,9 @@ class Planner:
         model, model_key = self._models[building]
         key = fingerprint(code_key(function), model_key, arguments)
         cost = steps * sum(_STEP_COST_S[member.kind] for member in building.members)
-        return _job(kind, case, function, (model, *arguments), labels, key, cost)
+        job = _job(kind, case, function, (model, *arguments), labels, key, cost)
+        # A fast run keeps OpenSees's time limit, since it may be handed to OpenSees.
+        return replace(job, cost=FAST_SHARE * cost) if asks_for_fast(job) else job
 
 
 @dataclass(frozen=True)
@@ -159,6 +165,10 @@ class Kind:
     settings: type[Document]
     plan: Callable[[Planner, Any], list[Job]]
     adaptive: bool = False
+
+
+def asks_for_fast(job: Job) -> bool:
+    return any(isinstance(argument, Solver) and argument.engine == "fast" for argument in job.arguments)
 
 
 def _same(first: Path | None, second: Path) -> bool:

@@ -18,6 +18,7 @@ from mafsal.store.columns import checked
 from mafsal.store.entry import Entry
 from mafsal.store.writer import write_results
 from mafsal.studies import describing
+from mafsal.studies.cross_checks import cross_checks
 from mafsal.studies.kinds import KINDS
 from mafsal.studies.planning import Planner
 from mafsal.studies.study import Study
@@ -124,7 +125,11 @@ def run_plan(
         summaries.append(run_batch(jobs, folder, workers=workers, scheduler=scheduler, progress=progress))
         tried.update(job.name for job in jobs)
         plan.extend(folder)
-    kept = [job for job in plan.jobs if job.name in tried or folder.has(job.key)]
+    repeats = cross_checks(plan.jobs, folder, plan.study.document.solver.cross_check)
+    if jobs := [job for job in repeats if job.attrs["repeats"] in tried]:
+        summaries.append(run_batch(jobs, folder, workers=workers, scheduler=scheduler, progress=progress))
+        tried.update(job.name for job in jobs)
+    kept = [job for job in (*plan.jobs, *repeats) if job.name in tried or folder.has(job.key)]
     named = {job.attrs["building"] for job in kept}
     cases = [case for case in plan.planner.planned_cases if case.building.name in named]
     suites = {

@@ -131,8 +131,12 @@ def performance_of(stored: StoredRuns, name: str, analysis: str) -> Performance 
         int(m) for state in measured for m in np.flatnonzero(only_sample(state.damage.worst_shear_usage) > 1)
     }
     joints = {int(m) for s in measured for m in np.flatnonzero(only_sample(s.damage.worst_joint_usage) > 1)}
-    # Each kind of remark is made once, by the worst state that has it.
-    remarks = {remark.key: remark for state in (*states, worst) for remark in state.remarks}
+    # The worst state's remarks, and one of each other kind.
+    elsewhere = {remark.key: remark for state in states for remark in state.remarks}
+    remarks = [
+        *worst.remarks,
+        *(elsewhere[key] for key in elsewhere if key not in {r.key for r in worst.remarks}),
+    ]
     return Performance(
         worst=worst,
         objections=tuple(objections),
@@ -147,7 +151,7 @@ def performance_of(stored: StoredRuns, name: str, analysis: str) -> Performance 
             for level in LEVELS[:3]
         },
         brittle_joints=len(joints),
-        remarks=(*_other_readings(stored, name, analysis, worst.level), *remarks.values()),
+        remarks=(*_other_readings(stored, name, analysis, worst.level), *remarks),
         earthquake=building.earthquake if building.site else "",
         target=targets_of(stored, name).get(building.earthquake, ""),
     )

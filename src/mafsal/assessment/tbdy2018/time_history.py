@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from mafsal.assessment.cross_checks import engine_remarks
 from mafsal.assessment.demands import peak_demands
 from mafsal.assessment.findings import Finding
 from mafsal.assessment.runs import StoredRuns
@@ -29,6 +30,10 @@ from mafsal.codes.tbdy2018.records import MIN_RECORDS
 from mafsal.models.building import Building
 from mafsal.models.schema import Readings
 from mafsal.store.entry import Entry
+
+# The most that the speed benchmark finds in a storey's shear at OpenSees's default step.
+STEP_SHEAR_ERROR = 0.15
+_FINE_STEP_S = 0.005
 
 
 @dataclass(frozen=True)
@@ -90,7 +95,27 @@ def _assess(stored: StoredRuns, name: str, readings: Readings | None) -> Assesse
         _lost(runs),
         outcome=_outcome(set(runs["status"])),
     )
+    remarks = (*engine_remarks(stored, name, "time_history"), *_step_remarks(stored, state, runs))
+    state = replace(state, remarks=remarks)
     return conditions.with_conditions(stored, state, _objections(stored, name, runs))
+
+
+def _step_remarks(stored: StoredRuns, state: Assessed, runs: pd.DataFrame) -> Iterator[Finding]:
+    """A step longer than the record's loses some of the higher modes, and so of the upper storeys' shear."""
+    if state.samples is None:
+        return
+    measured = runs[runs["run"].isin(state.runs)]
+    records_s = [
+        stored.results.records[f"{run.suite}: {run.record}"].attrs["dt_s"] for run in measured.itertuples()
+    ]
+    if (measured["dt_s"] > 1.001 * np.maximum(records_s, _FINE_STEP_S)).any():
+        usage = state.damage.worst_shear_usage
+        near = usage[(usage >= 1 - STEP_SHEAR_ERROR) & (usage <= 1 + STEP_SHEAR_ERROR)]
+        if near.size:
+            nearest = float(near[np.abs(near - 1).argmin()])
+            yield Finding(
+                "shear_within_step_error", values={"percent": 100 * STEP_SHEAR_ERROR, "ratio": nearest}
+            )
 
 
 def _outcome(statuses: set[str]) -> str:

@@ -144,7 +144,7 @@ class Assembly:
         for tag, load in self.loaded.uniform if self.loaded else ():
             self.uniform[self.member_of[tag]] += load
         self.loads = self._loads()
-        members, *parts = self._members()
+        members, hinges, sections, concrete, steel = self._members()
         free = self.freedoms.free
         iteration = Iteration(
             unbalance=np.zeros(self.freedoms.count),
@@ -159,7 +159,16 @@ class Assembly:
         firsts, own = np.arange(self.freedoms.count), members["freedoms"].astype(int)
         used = np.arange(own.shape[1]) < members["freedom_count"][:, None]
         np.minimum.at(firsts, own[used], np.broadcast_to(own[:, :1], own.shape)[used])
-        self.structure = Structure(members, *parts, self._motion(), iteration, empty_skyline(firsts[:free]))
+        self.structure = Structure(
+            members,
+            hinges,
+            sections,
+            concrete,
+            steel,
+            self._motion(),
+            iteration,
+            empty_skyline(firsts[:free]),
+        )
 
     def _loads(self) -> Array:
         loads, geometry = np.zeros((len(self.frame.patterns), self.freedoms.count)), self.geometry

@@ -5,9 +5,12 @@ from __future__ import annotations
 import getpass
 import hashlib
 import os
+import pickle
+import subprocess
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -29,32 +32,51 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "_nrt": False,
 }
+# Numba's own annotations leave out some of its options and settings.
+_njit: Any = numba.njit
+_config: Any = numba.config
+_COMPILE = "import pickle, sys; from {} import {} as f; f.compile(pickle.load(sys.stdin.buffer))"
 
 
 def compiled(function: Function) -> Function:
     """A function that only other compiled functions call."""
-    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+    return _njit(function, no_cpython_wrapper=True, **_OPTIONS)
 
 
 def inlined(function: Function) -> Function:
     """A small function of the innermost loops."""
-    return numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    return _njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 
 
 def entry_point(function: Function) -> Function:
     """A function that Python calls. It is kept on disk, with all that it calls."""
-    folder, users_own = cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or "")
+    folder, users_own = cache_folder(), _config.CACHE_DIR
+    _config.CACHE_DIR = str(folder or "")
     try:
-        return numba.njit(function, cache=folder is not None, **_OPTIONS)
+        return _njit(function, cache=folder is not None, **_OPTIONS)
     finally:
-        numba.config.CACHE_DIR = users_own
+        _config.CACHE_DIR = users_own
 
 
-def one_at_a_time() -> AbstractContextManager[Any]:
-    """Workers that start together take turns, so that the first compiles and the others load its work."""
-    folder = cache_folder()
-    return FileLock(folder / "compiling.lock") if folder else nullcontext()
+def prepare(function: Any, *arguments: Any) -> None:
+    """Load an entry point for arguments of these types, and compile it if no process has yet.
+
+    Workers that start together take turns, so that the first compiles and the others load its work. It
+    compiles in a child, since a process never gets back the 200 MB that this takes. Should the child
+    fail, the process compiles for itself.
+    """
+    signature, folder = tuple(map(numba.typeof, arguments)), cache_folder()
+    if signature in function.overloads:
+        return
+    with FileLock(folder / "compiling.lock") if folder else nullcontext():
+        if folder and not any(folder.rglob(f"*.py{sys.version_info.major}{sys.version_info.minor}*.nbc")):
+            command = [sys.executable, "-c", _COMPILE.format(function.__module__, function.__name__)]
+            environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+            with suppress(OSError):
+                subprocess.run(
+                    command, input=pickle.dumps(signature), env=environment, capture_output=True, check=False
+                )
+        function.compile(signature)
 
 
 @cache

@@ -66,7 +66,7 @@ _SMALL_BEND = 0.02
 
 @inlined
 def _next_branch(fibre: Record, sense: float) -> tuple[float, float]:
-    """`to_corner` and `sharpness` of a branch from the committed point (Filippou, Popov and Bertero, 1983)."""
+    """`to_corner` and `sharpness` of a branch from the committed point (Filippou and others, 1983)."""
     on_asymptote = sense * fibre.yield_strain * (1 - fibre.hardening) + fibre.hardening * fibre.strain
     to_corner = (on_asymptote - fibre.stress / fibre.modulus) / (1 - fibre.hardening)
     farthest = fibre.most_strain if sense > 0 else fibre.least_strain

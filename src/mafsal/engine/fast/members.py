@@ -83,7 +83,7 @@ def _first_slope(hinge: Record) -> float:
 
 @compiled
 def bend_beam(member: Record, hinges: Records, load: float, tolerance: float) -> bool:
-    """Newton's method on the hinges. Should it circle round a corner, their elastic slope always converges."""
+    """Newton's method on the hinges. Should it circle round a corner, their elastic slope converges."""
     for iteration in range(_MOST_ITERATIONS):
         elastic, error, turned = iteration >= _NEWTON_ITERATIONS, 0.0, False
         if elastic:
@@ -111,7 +111,7 @@ def bend_beam(member: Record, hinges: Records, load: float, tolerance: float) ->
 
 @compiled
 def linearise_fibres(member: Record, sections: Records, stiffness: Array) -> None:
-    """Put into `stiffness` the inverse of the elastic part's flexibility and the sections', and set `slack`."""
+    """Put into `stiffness` the inverse of the member's whole flexibility, and set `slack`."""
     for row in range(TORQUE):
         member.slack[row] = 0.0
         for column in range(TORQUE):

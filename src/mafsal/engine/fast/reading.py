@@ -34,7 +34,7 @@ class Fibre(NamedTuple):
 
 
 class Section(NamedTuple):
-    """`laws` has the material that resists each of "P", "Mz", "My", "T", "Vy" and "Vz" apart from `fibres`."""
+    """`laws` has the material that resists each of "P", "Mz", "My", "T", "Vy" and "Vz", beside `fibres`."""
 
     laws: dict[str, Material]
     fibres: list[Fibre]

@@ -28,7 +28,7 @@ _LEAST_STIFFENING = 1e-3
 def deform_section(section: Record, concrete: Records, steel: Records) -> None:
     """Find the forces, the tangent and the flexibility at the section's deformation."""
     stretch, about_z, about_y = section.deformation[0], section.deformation[1], section.deformation[2]
-    sums = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    sums: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     for fibre in concrete[section.first_concrete : section.end_concrete]:
         squeeze = fibre.y * about_z - fibre.z * about_y - stretch
         if squeeze >= fibre.plastic_strain:

@@ -9,7 +9,7 @@ import numpy as np
 from mafsal.common.units import Array
 from mafsal.engine.commands import Command
 from mafsal.engine.fast.assembly import Assembly
-from mafsal.engine.fast.compiling import one_at_a_time
+from mafsal.engine.fast.compiling import prepare
 from mafsal.engine.fast.freedoms import ABOUT_Z, X, Y
 from mafsal.engine.fast.reading import Frame
 from mafsal.engine.fast.stepping import CONTROL, HALVINGS, Samples, advance
@@ -17,10 +17,8 @@ from mafsal.engine.samples import Sample, Watched
 from mafsal.engine.stepping import GRAVITY_STEPS, STATIC_TIGHTENING, NotConverged
 
 MOST_ITERATIONS = 60
-# Newton's last iteration lands far inside a tolerance, and that of BFGS only just. So this one is tighter.
-TIGHTENING = 0.1
 # An iteration takes about as long as this many products of a factorisation, for each member.
-_PRODUCTS_A_MEMBER = 1500
+_PRODUCTS_A_MEMBER = 2500
 
 
 class FastSolver:
@@ -50,8 +48,7 @@ class FastSolver:
         self._sections = np.array(
             [self.assembly.section_of[place] for place in watched.wall_sections], dtype=int
         )
-        with one_at_a_time():
-            advance(self.structure, self.control, np.zeros((1, 2)), 0.0, self._samples(0))
+        prepare(advance, self.structure, self.control, np.zeros((2, 2)), 0.0, self._samples(1))
 
     @property
     def retries(self) -> int:
@@ -89,7 +86,7 @@ class FastSolver:
     def apply_gravity(self, settles: bool) -> Sample:
         """Load the model in OpenSees's steps, settle its supports if they settle, and return that state."""
         self.control["tolerance"], samples = (
-            STATIC_TIGHTENING * TIGHTENING * self.tolerance_kN,
+            STATIC_TIGHTENING * self.tolerance_kN,
             self._samples(1),
         )
         for start, count in enumerate((GRAVITY_STEPS, 8 * GRAVITY_STEPS)[: 1 + settles]):
@@ -120,7 +117,7 @@ class FastSolver:
         """
         control, members = self.control, self.structure.members
         control["on_mass"], control["on_stiffness"] = damping
-        control["tolerance"], control["tangent_damping"] = TIGHTENING * self.tolerance_kN, not initial
+        control["tolerance"], control["tangent_damping"] = self.tolerance_kN, not initial
         if initial:
             members["damping"], members["damping_lean"], members["softens"] = (
                 self._initial_stiffness,
@@ -135,6 +132,8 @@ class FastSolver:
             done = advance(self.structure, control, own, dt_s, samples)
             self.steps += done
             if done:
-                yield self._as_sampled(samples, dt_s * np.arange(first + 1, first + done + 1))
+                yield self._as_sampled(
+                    samples, dt_s * np.arange(first + 1, first + done + 1, dtype=np.float64)
+                )
             if done < len(own) - 1:
                 raise NotConverged

@@ -81,7 +81,7 @@ class Structure(NamedTuple):
 
 
 class Samples(NamedTuple):
-    """What is kept of each step: the `freedoms`' motion, all basic forces, and the `sections`' deformations."""
+    """What is kept of each step: the motion of `freedoms`, the members, and the strains of `sections`."""
 
     freedoms: np.ndarray
     sections: np.ndarray
@@ -191,7 +191,7 @@ def renew_factor(structure: Structure, control: Record, viscous: float) -> None:
 
 @compiled
 def _find_direction(structure: Structure, remembered: int) -> None:
-    """The move that the factor, corrected by the remembered moves, gives for the unbalance (Nocedal, 1980)."""
+    """The move for the unbalance: the factor's, corrected by the remembered moves (Nocedal, 1980)."""
     work = structure.iteration
     direction = work.direction
     for k in range(len(direction)):

@@ -201,6 +201,30 @@ SENTENCES = {
         "Modelde mafsalı olmayan açıklıkta akacak kirişler var ({clause}: {members}; akma momentinin "
         "{ratio:.2f} katına kadar). Açıklıkta mesnetten fazla donatı varsa span_bottom verin.",
     ),
+    "handed_to_opensees": (
+        "OpenSees made {count} of the runs in place of the fast solver. {reason}",
+        "Analizlerin {count} tanesini hızlı çözücü yerine OpenSees yaptı. {reason}",
+    ),
+    "not_cross_checked": (
+        "OpenSees has repeated none of the fast solver's runs.",
+        "Hızlı çözücünün analizlerinden hiçbiri OpenSees ile tekrarlanmadı.",
+    ),
+    "engines_differ": (
+        "The fast solver and OpenSees differ by {percent:.1f} % in {run}. "
+        'Confirm with solver.engine = "opensees".',
+        'Hızlı çözücü ile OpenSees, {run} analizinde %{percent:.1f} farklı. solver.engine = "opensees" ile '
+        "doğrulayın.",
+    ),
+    "engines_end_differently": (
+        "{run} ends as {fast} in the fast solver, and as {opensees} in OpenSees.",
+        "{run} analizinin sonu hızlı çözücüde {fast}, OpenSees'te {opensees}.",
+    ),
+    "shear_within_step_error": (
+        "At this time step a shear can be {percent:.0f} % out, and a member's is at {ratio:.2f} of its "
+        'strength. Run again with solver.engine = "fast" or solver.time_step_s = "record".',
+        "Bu zaman adımında kesme kuvveti %{percent:.0f} sapabilir; bir elemanınki dayanımının {ratio:.2f} "
+        'katında. solver.engine = "fast" veya solver.time_step_s = "record" ile yeniden çalıştırın.',
+    ),
     "first_release": (
         "These runs hold no joint shears or span moments, and a column's shear at a few instants only: run "
         "the study again to check them.",
@@ -259,6 +283,8 @@ def _shown(source: Source, finding: Finding) -> dict[str, Any]:
     elif finding.key == "other_reading":
         values["value"] = json.dumps(values["value"])
         values["level"] = source.term(as_read(values["level"], existing=values["existing"]))
+    elif finding.key == "engines_end_differently":
+        values |= {engine: source.term(values[engine]) for engine in ("fast", "opensees")}
     elif finding.key == "runs_ended_early":
         values["runs_by_status"] = "; ".join(
             _ended(source, status, runs, values["total"]) for status, runs in values["runs_by_status"].items()

@@ -21,7 +21,7 @@ def plan(planner: Planner, settings: PushoverSettings) -> list[Job]:
                 building, direction, pattern, settings.roof_drift_ratio, settings.steps, settings.history_m
             )
             labels = {"direction": direction, "pattern": pattern}
-            arguments = (loading, planner.solver)
+            arguments = (loading, planner.solver.model_copy(update={"engine": "opensees"}))
             jobs.append(
                 planner.nonlinear_job(
                     "pushover", case, push, arguments, 2 * len(loading.increments_m), labels
