@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal, Union
 
@@ -17,6 +18,7 @@ from mafsal.postprocess.catalogue import figure_kinds
 from mafsal.postprocess.figures import FigureKind
 from mafsal.postprocess.report_file import FigureEntry, ReportFile
 from mafsal.records.suite_file import SuiteFile
+from mafsal.store.owned import OwnedFiles
 from mafsal.studies.reader import study_schema
 
 
@@ -57,6 +59,7 @@ def _report_model() -> type[Document]:
     return pydantic.create_model("Report", __base__=ReportFile, figures=(list[figure], []))
 
 
+_LEDGER = ".schema-files.json"
 _MODELS: dict[str, Callable[[], type[Document]]] = {
     "building": lambda: BuildingFile,
     "suite": lambda: SuiteFile,
@@ -79,13 +82,15 @@ def schema_name(kind: str) -> str:
 
 def write_schemas(folder: str | Path) -> list[Path]:
     """Write the schema of each kind of input file into `folder`."""
-    texts = {Path(folder, schema_name(kind)): json.dumps(input_schema(kind), indent=2) for kind in _MODELS}
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        for path, text in texts.items():
-            path.write_text(f"{text}\n", encoding="utf-8")
-    except OSError as error:
-        raise InputError(
-            f"cannot be written ({error.strerror}).", folder, cure="Choose another folder."
-        ) from None
-    return list(texts)
+    owned, files = OwnedFiles(Path(folder), _LEDGER), {}
+    for kind in _MODELS:
+        name, schema = schema_name(kind), input_schema(kind)
+        files[name] = f"{json.dumps(schema, indent=2)}\n".encode()
+        # The first release kept no ledger, and its schemas are known by their titles.
+        with suppress(OSError):
+            if (
+                not Path(folder, _LEDGER).exists()
+                and f'"{schema["title"]}"'.encode() in Path(folder, name).read_bytes()
+            ):
+                owned.adopt(name)
+    return list(owned.write(files).values())

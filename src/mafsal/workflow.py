@@ -12,11 +12,15 @@ import pandas as pd
 
 from mafsal.batch import BatchSummary, OutputFolder, Progress
 from mafsal.common.errors import InputError, MafsalError
+from mafsal.common.notices import collect_notices
 from mafsal.common.text import Folders, as_paths, fold
 from mafsal.postprocess.report import Report, write_report
 from mafsal.postprocess.report_reader import read_report_file
 from mafsal.postprocess.wording import check_language
+from mafsal.store.atomic import write_file
 from mafsal.store.results import RESULTS_FILE, open_results
+from mafsal.store.warnings import warning_sentences
+from mafsal.studies.cautions import warnings_table
 from mafsal.studies.reader import read_study
 from mafsal.studies.running import Plan, Selection, run_plan
 
@@ -25,11 +29,15 @@ Names = str | Iterable[str]
 
 @dataclass(frozen=True)
 class StudyResult:
-    """`folder` holds results.h5, and `summary` says how the runs ended. `report` is None if not asked for."""
+    """`folder` holds results.h5, and `summary` says how the runs ended. `report` is None if not asked for.
+
+    `warnings` has a sentence for each warning of the input, and for each edited file that was kept.
+    """
 
     folder: Path
     summary: BatchSummary
     report: Report | None
+    warnings: tuple[str, ...] = ()
 
 
 def run_study(
@@ -45,23 +53,35 @@ def run_study(
     lang: str | None = None,
     report: bool = True,
     progress: Callable[[Progress], None] | None = None,
+    warn: Callable[[str], None] | None = None,
 ) -> StudyResult:
     """Run what `out` does not yet hold of a study, and write its results file and report.
 
     `out` is by default results/NAME, after the study file. `buildings`, `records` and `analyses` narrow what
     is run now; earlier runs stay in the results. A run that fails is counted in the summary, not raised.
+    `warn` is called with each warning; with those of the input before anything runs.
     """
     if lang is not None:
         check_language(lang)
     if jobs is not None and jobs < 1:
         raise InputError(f"there cannot be {jobs} jobs at a time.", cure="Give 1 or more.")
-    path, plan = _plan(study, out, record_folders, buildings, records, analyses)
-    attrs, files = _report_file(plan)
-    with OutputFolder(path) as folder:
+    with collect_notices() as noticed:
+        path, plan = _plan(study, out, record_folders, buildings, records, analyses)
+        attrs, files = _report_file(plan)
+    warnings = _told(_input_warnings(plan, noticed), warn)
+    with collect_notices() as later, OutputFolder(path) as folder:
         summary = run_plan(
-            plan, folder, workers=jobs, scheduler=scheduler, progress=progress, attrs=attrs, files=files
+            plan,
+            folder,
+            workers=jobs,
+            scheduler=scheduler,
+            progress=progress,
+            attrs=attrs,
+            files=files,
+            noticed=noticed,
         )
-    return StudyResult(path, summary, report_after_runs(path, lang) if report else None)
+    warnings += _told([text for text in later if text not in noticed], warn)
+    return StudyResult(path, summary, report_after_runs(path, lang) if report else None, tuple(warnings))
 
 
 def plan_study(
@@ -72,10 +92,16 @@ def plan_study(
     buildings: Names = (),
     records: Names = (),
     analyses: Names = (),
+    warn: Callable[[str], None] | None = None,
 ) -> pd.DataFrame:
-    """Check all of a study's input and list its runs (`run`, `estimated_s`, `done`). Nothing is written."""
-    path, plan = _plan(study, out, record_folders, buildings, records, analyses)
-    _report_file(plan)
+    """Check all of a study's input and list its runs (`run`, `estimated_s`, `done`). Nothing is written.
+
+    `warn` is called with each warning of the input.
+    """
+    with collect_notices() as noticed:
+        path, plan = _plan(study, out, record_folders, buildings, records, analyses)
+        _report_file(plan)
+    _told(_input_warnings(plan, noticed), warn)
     return plan.table(path)
 
 
@@ -88,9 +114,8 @@ def report_after_runs(folder: Path, lang: str | None) -> Report:
         raise InputError(error.cause, error.file, error.place, f"{error.cure or ''} {safe}".strip()) from None
     except Exception as error:
         log, where = folder / "logs" / "report.log", ""
-        with suppress(OSError):
-            log.parent.mkdir(exist_ok=True)
-            log.write_text(traceback.format_exc(), encoding="utf-8")
+        with suppress(InputError):
+            write_file(log, traceback.format_exc().encode("utf-8", "replace"))
             where = f" The details are in {log}."
         raise MafsalError(
             f"The report could not be written ({type(error).__name__}: {error}). {safe}"
@@ -102,6 +127,17 @@ def _plan(study: str | Path, out: str | Path | None, folders: Folders, *names: N
     path = Path("results", Path(study).stem) if out is None else Path(out)
     selection = Selection(*([given] if isinstance(given, str) else list(given) for given in names))
     return path, Plan(read_study(study), selection, as_paths(folders), _holds_other_runs(path, selection))
+
+
+def _input_warnings(plan: Plan, noticed: list[str]) -> list[str]:
+    return warning_sentences(warnings_table(noticed, plan.planner.cases, plan.planner.suites))
+
+
+def _told(warnings: list[str], warn: Callable[[str], None] | None) -> list[str]:
+    if warn:
+        for text in warnings:
+            warn(text)
+    return warnings
 
 
 def _holds_other_runs(folder: Path, selection: Selection) -> bool:

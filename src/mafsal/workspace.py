@@ -21,6 +21,7 @@ def bundled_workspace() -> Path:
 def init_workspace(folder: str | Path) -> list[Path]:
     """Copy the bundled input files into `folder`, with their JSON Schemas. No input file is overwritten."""
     from mafsal.schemas import schema_name, write_schemas
+    from mafsal.store.atomic import write_file
 
     source, folder = bundled_workspace(), Path(folder)
     contents: dict[Path, bytes] = {}
@@ -35,8 +36,8 @@ def init_workspace(folder: str | Path) -> list[Path]:
                 cure = "Nothing was written. Choose a new folder."
                 raise InputError("this file is there already, with other contents.", path, cure=cure)
         for path, content in contents.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
+            if not path.exists():
+                write_file(path, content)
     except OSError as error:
         raise InputError(
             f"cannot be written ({error.strerror}).", path, cure="Choose another folder."

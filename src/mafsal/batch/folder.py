@@ -5,8 +5,10 @@ from __future__ import annotations
 import hashlib
 import os
 import re
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
+from itertools import count
 from pathlib import Path
 from typing import Self
 
@@ -14,14 +16,17 @@ import filelock
 
 from mafsal.batch.job import FAILED, RESULT_STATUSES, Job, Outcome, check_key, labelled
 from mafsal.common.errors import InputError, MafsalError
-from mafsal.store.atomic import is_partial, replacing, write_error
+from mafsal.common.notices import notice
+from mafsal.store.atomic import HeldError, is_partial, replacing, write_error, write_file
 from mafsal.store.entry import Entry
+from mafsal.store.owned import file_digest
 from mafsal.store.results import RESULTS_FILE, DamagedResultsError, Results, open_results
 from mafsal.store.run_file import is_intact, pack_run, run_status, unpack_run
 
 _MARKER = ".mafsal-output"
 _MARKER_TEXT = b"Mafsal writes its results in this folder.\n"
 _LOCK = ".mafsal-lock"
+_RESULTS_DIGEST = ".mafsal-results"
 # What file managers leave in a folder that its owner sees as empty.
 _CLUTTER = {_LOCK, ".DS_Store", "Thumbs.db", "desktop.ini", ".directory"}
 
@@ -90,6 +95,23 @@ class OutputFolder:
                 raise InputError(f'the run "{job.name}" is missing.', self._runs, cure="Run the study again.")
             yield job.name, entry
 
+    def copy_edited_results(self) -> None:
+        """Before the results file is replaced: keep a copy, if it has changed since `record_results`."""
+        self._require_open(writable=True)
+        written = None
+        with suppress(OSError, ValueError):
+            written = (self.path / _RESULTS_DIGEST).read_text(encoding="ascii")
+        if written and file_digest(self.results_path) not in (written, None):
+            copies = (self.path / f"results.edited-{number}.h5" for number in count(1))
+            copy = next(path for path in copies if not path.exists())
+            with replacing(copy) as target, self.results_path.open("rb") as source:
+                shutil.copyfileobj(source, target)
+            notice(f"{RESULTS_FILE} had changed since Mafsal wrote it, and is kept as {copy.name}.")
+
+    def record_results(self) -> None:
+        """Note what the results file holds, just after it was written."""
+        write_file(self.path / _RESULTS_DIGEST, (file_digest(self.results_path) or "").encode("ascii"))
+
     def log_path(self, job: Job) -> Path:
         """Where the log of `job` is, if it failed or printed anything."""
         readable = re.sub(r"[^\w.+-]+", "_", job.name).encode()[:100].decode(errors="ignore").strip("._")
@@ -105,16 +127,28 @@ class OutputFolder:
     def _save(self, job: Job, outcome: Outcome) -> None:
         """Keep the outcome of a run. Several threads may do so at once, for different keys."""
         is_failure = outcome.status == FAILED
-        with replacing(self._run_path(job.key, failed=is_failure)) as file:
-            file.write(outcome.content)
+        self._keep(self._run_path(job.key, failed=is_failure), outcome.content)
         if not is_failure:
             _remove(self._run_path(job.key, failed=True))
         log = f"{outcome.log}\n{job.name} failed: {outcome.message}\n".lstrip() if is_failure else outcome.log
         if log.strip():
-            with replacing(self.log_path(job)) as file:
-                file.write(log.encode("utf-8", "replace"))
+            self._keep(self.log_path(job), log.encode("utf-8", "replace"))
         else:
             _remove(self.log_path(job))
+
+    def _keep(self, path: Path, content: bytes) -> None:
+        """Write a run or its log. If the rename stays refused, it goes straight into a spare file.
+
+        A spare run that is cut short fails its checksum, and so is never taken for a whole one.
+        """
+        try:
+            write_file(path, content)
+            _remove(_spare(path))
+        except HeldError:
+            try:
+                _spare(path).write_bytes(content)
+            except OSError as error:
+                raise write_error(error, path) from error
 
     def _require_open(self, *, writable: bool = False) -> None:
         if self._resources is None:
@@ -126,14 +160,17 @@ class OutputFolder:
         return self._runs / f"{check_key(key)}{'.failed' if failed else ''}.h5"
 
     def _read(self, key: str, *, failed: bool = False) -> bytes | None:
-        path = self._run_path(key, failed=failed)
-        try:
-            content = path.read_bytes()
-        except FileNotFoundError:
-            return None
-        except OSError as error:
-            raise InputError(f"cannot be read: {error.strerror}.", path) from error
-        return content if is_intact(key, content) else None
+        usual = self._run_path(key, failed=failed)
+        for path in (_spare(usual), usual):
+            try:
+                content = path.read_bytes()
+            except FileNotFoundError:
+                continue
+            except OSError as error:
+                raise InputError(f"cannot be read: {error.strerror}.", path) from error
+            if is_intact(key, content):
+                return content
+        return None
 
     def _refuse_if_foreign(self) -> None:
         if not self.path.exists():
@@ -145,6 +182,8 @@ class OutputFolder:
         if RESULTS_FILE in names:
             try:
                 open_results(self.results_path).close()
+            except HeldError:
+                raise
             except InputError as error:
                 if not (isinstance(error, DamagedResultsError) and _MARKER in names):
                     raise InputError(error.cause, error.file, cure=cure) from error
@@ -175,8 +214,7 @@ class OutputFolder:
             self._open_earlier()
             for key in self._earlier_names:
                 if self._read(key) is None and (entry := self._from_earlier(key)):
-                    with replacing(self._run_path(key)) as file:
-                        file.write(pack_run(key, entry))
+                    self._keep(self._run_path(key), pack_run(key, entry))
         finally:
             self._close_earlier()
 
@@ -203,6 +241,10 @@ class OutputFolder:
             return Entry(entry.attrs, dict(entry.arrays), dict(entry.tables))
         except DamagedResultsError:
             return None
+
+
+def _spare(path: Path) -> Path:
+    return path.with_suffix(f".spare{path.suffix}")
 
 
 def _remove(path: Path) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mafsal.cli.printing import AsJson, console, overturning_text, print_json, print_table
+from mafsal.cli.printing import AsJson, console, overturning_text, print_json, print_table, print_warning
 
 if TYPE_CHECKING:
     from mafsal.analyses.summary import BuildingSummary
@@ -26,11 +26,15 @@ def command(
     """
     from mafsal.analyses.summary import summarise_building
     from mafsal.models.reader import read_building
+    from mafsal.models.slips import refuse_crushed
 
     building = read_building(file)
+    refuse_crushed(building)
     summary = summarise_building(building)
     if not as_json:
         _show(building, summary)
+        for text in building.warnings:
+            print_warning(text)
         return
     print_json(
         {
@@ -46,6 +50,7 @@ def command(
             "modes": summary.modes.table(),
             "storeys": summary.storeys,
             "walls": summary.walls,
+            "warnings": building.warnings,
         }
     )
 

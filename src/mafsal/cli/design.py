@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mafsal.cli.printing import AsJson, console, overturning_text, print_json, print_table
+from mafsal.cli.printing import AsJson, console, overturning_text, print_json, print_table, print_warning
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +43,8 @@ def command(
     from mafsal.models.reader import read_building
 
     building = read_building(file)
+    for text in building.warnings:
+        print_warning(text)
     try:
         design = design_building(
             building, method=method, dd3_ratio=dd3_ratio, infill=infill, accept_shortfalls=accept_shortfalls

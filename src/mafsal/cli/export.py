@@ -8,8 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from mafsal.cli.printing import console
+from mafsal.cli.printing import console, print_warning
 from mafsal.common.errors import InputError, suggest
+from mafsal.common.notices import collect_notices
 from mafsal.common.text import fold
 
 
@@ -38,6 +39,7 @@ def command(
     from mafsal.analyses.export import export_script
     from mafsal.analyses.suites import scale_for_buildings
     from mafsal.models.reader import read_building
+    from mafsal.models.slips import refuse_crushed
     from mafsal.records.suite import read_suite
     from mafsal.store.atomic import replacing
 
@@ -46,15 +48,21 @@ def command(
     if out is not None and out.exists() and not overwrite:
         raise InputError("this file exists.", out, cure="Choose another name, or give --overwrite.")
     building = read_building(file)
+    refuse_crushed(building)
+    warnings = list(building.warnings)
     motion: dict[str, Any] = {}
     if suite is not None:
-        scaled = scale_for_buildings(read_suite(suite, records or ()), [building])
+        with collect_notices() as noticed:
+            scaled = scale_for_buildings(read_suite(suite, records or ()), [building])
+        warnings += [*noticed, *scaled.warnings]
         names = [pair.id for pair in scaled.pairs]
         if record and fold(record) not in map(fold, names):
             raise InputError(f'it has no pair "{record}".', suite, cure=suggest(record, names))
         index = list(map(fold, names)).index(fold(record)) if record else 0
         pair = scaled.pairs[index]
         motion = {"acceleration_g": pair.acceleration_g, "dt_s": pair.dt_s, "scale": scaled.factors[index]}
+    for text in dict.fromkeys(warnings):
+        print_warning(text)
     script = export_script(building, pushover=pushover, angle_deg=angle, textbook=textbook, **motion).encode()
     if out is None:
         sys.stdout.buffer.write(script)

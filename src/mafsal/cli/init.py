@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from mafsal.cli.printing import console
+from mafsal.cli.printing import console, print_warning
+from mafsal.common.notices import collect_notices
 from mafsal.workspace import init_workspace
 
 
@@ -16,7 +17,10 @@ def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where th
 
     Example: mafsal init thesis
     """
-    written = init_workspace(folder)
+    with collect_notices() as noticed:
+        written = init_workspace(folder)
+    for text in noticed:
+        print_warning(text)
     console().print(
         f"Wrote {len(written)} files in {folder}:\n"
         "  models/       buildings\n"

@@ -51,6 +51,11 @@ def console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
 
+def print_warning(text: str, screen: Console | None = None) -> None:
+    """On stderr, so that it is seen beside JSON or a script that goes to a file."""
+    (screen or console(stderr=True)).print(f"Warning: {text}", style="yellow")
+
+
 def print_table(
     heads: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1, *, space_above: bool = True
 ) -> None:

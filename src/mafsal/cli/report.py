@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mafsal.cli.printing import console, print_table
+from mafsal.cli.printing import console, print_table, print_warning
+from mafsal.common.notices import listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,15 +41,24 @@ def command(
     print_report(write_report(folder, lang, report_file))
 
 
-def print_report(report: Report) -> None:
-    """Each building's level, and where the report is."""
-    for warning in report.warnings:
-        console(stderr=True).print(f"Warning: {warning}", style="yellow")
+def print_report(report: Report, told: Sequence[str] = ()) -> None:
+    """The warnings that were not `told` already, each building's level, and where the report is."""
+    from mafsal.store.warnings import warning_sentences
+
+    stored = report.tables.get("warnings")
+    for text in [*([] if stored is None else warning_sentences(stored)), *report.warnings]:
+        if text not in told:
+            print_warning(text)
+    if (lacking := report.tables.get("lacking_runs")) is not None:
+        names = [row.run or f"{row.building} {row.analysis}" for row in lacking.itertuples()]
+        print_warning(
+            f"the report lacks these runs of the study: {listed(map(str, names))}. Run the whole study."
+        )
     if (levels := report.tables.get("performance")) is not None:
-        _print_levels(levels, "performance")
+        _print_levels(levels, "performance", stored)
     if (levels := report.tables.get("performance_2007")) is not None:
         levels = levels.rename(columns={"level_2007": "verdict"}).assign(analysis="DBYBHY 2007")
-        _print_levels(levels, "performance_2007")
+        _print_levels(levels, "performance_2007", stored)
     if (curves := report.tables.get("fragility")) is not None:
         _print_fragility(curves)
     console().print(f"Report: {report.html}")
@@ -68,7 +78,7 @@ def _print_noted(
         console().print()
 
 
-def _print_levels(levels: pd.DataFrame, table: str) -> None:
+def _print_levels(levels: pd.DataFrame, table: str, warnings: pd.DataFrame | None) -> None:
     if not len(levels):
         return
     say = console().print
@@ -78,6 +88,9 @@ def _print_levels(levels: pd.DataFrame, table: str) -> None:
     heads = {"building": "Building", "analysis": "Analysis", "verdict": "Level"}
     heads |= {"target_in_words": "Target"} if shown["target_in_words"].any() else {}
     notes = (shown["note"] + " " + shown["remarks"]).str.strip()
+    if warnings is not None:
+        by_building = warnings.groupby("building")["warning"].agg(" ".join)
+        notes = (notes + " " + shown["building"].map(by_building).fillna("")).str.strip()
     _print_noted(list(heads.values()), shown[list(heads)].to_numpy().tolist(), notes, 2, len(heads))
     if len(levels) > _EXPLAINED_VERDICTS:
         say(f"All {len(levels)} levels, with what governs each, are in tables/{table}.csv.")

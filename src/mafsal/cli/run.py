@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from mafsal.cli.printing import console, print_table
+from mafsal.cli.printing import console, print_table, print_warning
 from mafsal.cli.report import Lang, print_report
 
 Jobs = Annotated[
@@ -64,16 +65,17 @@ def run_and_report(study: Path, out: Path | None, lang: str | None, **options: A
     from mafsal.workflow import report_after_runs, run_study
 
     notes = console(stderr=True)
+    warn = partial(print_warning, screen=notes)
     try:
         with show_progress(notes) as progress:
-            result = run_study(study, out, lang=lang, report=False, progress=progress, **options)
+            result = run_study(study, out, lang=lang, report=False, progress=progress, warn=warn, **options)
         print_summary(result.summary, notes)
         notes.print("Writing the report…")
         report = report_after_runs(result.folder, lang)
     except KeyboardInterrupt:
         notes.print("Interrupted. The finished runs are saved, and the same command takes up from there.")
         raise typer.Exit(130) from None
-    print_report(report)
+    print_report(report, result.warnings)
     if result.summary.failed:
         raise typer.Exit(1)
 
@@ -82,11 +84,15 @@ def _list_runs(study: Path, out: Path | None, part: dict[str, Any]) -> None:
     from mafsal.cli.progress import format_duration
     from mafsal.workflow import plan_study
 
-    runs = plan_study(study, out, **part)
+    warnings: list[str] = []
+    runs = plan_study(study, out, warn=warnings.append, **part)
     print_table(
         ("Run", "Estimate"),
         [(name, "done" if done else format_duration(max(cost, 1))) for name, cost, done in runs.to_numpy()],
     )
     left = runs[~runs["done"]]
     time = f", roughly {format_duration(max(left['estimated_s'].sum(), 1))} on one core" * (len(left) > 0)
-    console().print(f"The input is sound. {len(left)} of {len(runs)} runs are still to do{time}.")
+    for text in warnings:
+        print_warning(text)
+    state = "The input can be run, with warnings" if warnings else "The input is sound"
+    console().print(f"{state}. {len(left)} of {len(runs)} runs are still to do{time}.")

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from mafsal.cli.printing import console
+from mafsal.cli.printing import console, print_warning
+from mafsal.common.notices import collect_notices
 
 
 def command(
@@ -19,5 +20,9 @@ def command(
     """
     from mafsal.schemas import write_schemas
 
-    for path in write_schemas(folder):
+    with collect_notices() as noticed:
+        paths = write_schemas(folder)
+    for text in noticed:
+        print_warning(text)
+    for path in paths:
         console().print(str(path))

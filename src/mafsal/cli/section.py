@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mafsal.cli.printing import AsJson, console, print_json, print_table
+from mafsal.cli.printing import AsJson, console, print_json, print_table, print_warning
 from mafsal.cli.report import Lang
 from mafsal.common.errors import InputError
 from mafsal.common.text import parse_number
@@ -49,7 +49,10 @@ def command(
         axial_kN = parse_number(axial)
     except InputError as error:
         raise error.at(place="--axial") from None
-    summary = summarise_section(read_building(file), name, axial_kN, storey=storey)
+    building = read_building(file)
+    for text in building.warnings:
+        print_warning(text)
+    summary = summarise_section(building, name, axial_kN, storey=storey)
     section, member = summary.section, summary.member
     if plot is not None:
         from mafsal.postprocess.figures import save_figure

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import re
-import tomllib
 import types
 from collections import Counter
 from collections.abc import Mapping
@@ -14,9 +13,8 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 import pydantic
 
 from mafsal.common.errors import InputError, suggest
-from mafsal.common.text import decode, fold, parse_number, read_bytes
-
-MAX_DOCUMENT_BYTES = 10_000_000
+from mafsal.common.text import fold, parse_number
+from mafsal.common.toml_text import load_toml as load_toml
 
 T = TypeVar("T", bound=pydantic.BaseModel)
 
@@ -149,63 +147,6 @@ def _tidy(value: Any, options: list[Any]) -> Any:
     return value
 
 
-def _syntax_cure(line: str) -> str | None:
-    """The likely cure for a line that TOML refuses."""
-    code = re.sub(r"""("[^"]*"|'[^']*')|#.*""", lambda found: '""' if found[1] else "", line)
-    if re.search("[“”‘’„]", code):
-        return 'Use straight quotes (") in place of curly ones.'
-    if re.search(r'"[^"]*\\', line):
-        return "Write paths with / or in single quotes: in double quotes a backslash is special."
-    if re.search(r"=\s*[+-]?\d+,\d", code):
-        return "Write numbers with a decimal point, not a comma."
-    if re.search(r"=\s*(True|False|TRUE|FALSE)\b", code):
-        return "Write true or false in lower case."
-    if not code.partition("=")[0].isascii():
-        return "Put quotes round a key that holds letters outside A to Z."
-    if re.search(r"=\s*(?!true|false)[\w.+/-]*[^\W\d_]", code):
-        return "Put text in quotes, and write numbers without a unit."
-    if re.search(r"(?<!\d)\.\d|\d\.(?!\d)", code.partition("=")[2]):
-        return "Write a digit on both sides of the decimal point, as in 0.5."
-    return None
-
-
-def load_toml(path: str | PathLike[str]) -> dict[str, Any]:
-    """The tables of a TOML file, however it was saved."""
-    text = decode(read_bytes(path, MAX_DOCUMENT_BYTES), path)
-    try:
-        data = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        cause = str(error).partition(" (at ")[0]
-        found = re.search(r"\(at line (\d+)", str(error))
-        lines = text.rstrip().split("\n")
-        number = min(int(found[1]), len(lines)) if found else len(lines)
-        twice = cause.startswith(("Cannot overwrite", "Cannot declare", "Duplicate"))
-        cure = "Give each key and table once." if twice else _syntax_cure(lines[number - 1][:500])
-        raise InputError(
-            f"`{lines[number - 1].strip()[:60]}` is not valid TOML ({cause[:1].lower()}{cause[1:]}).",
-            path,
-            f"line {number}",
-            cure,
-        ) from None
-    _refuse_decimal_commas(text, path)
-    return data
-
-
-def _refuse_decimal_commas(text: str, path: str | PathLike[str]) -> None:
-    """`[3,5, 3,2]` is valid TOML for four whole numbers, and was surely meant as two."""
-    code = re.sub(
-        r'''"""[\s\S]*?"""|"[^"\n]*"|'[^'\n]*'|#.*''', lambda found: "\n" * found[0].count("\n"), text
-    )
-    for found in re.finditer(r"=\s*(\[[\d\s,+-]*\])", code):
-        if re.search(r"\d,\d", found[1]) and re.search(r"\d,\s+[+-]?\d", found[1]):
-            raise InputError(
-                f"`{' '.join(found[1].split())[:60]}` seems to hold decimal commas.",
-                path,
-                f"line {code.count(chr(10), 0, found.start()) + 1}",
-                "Write decimals with a point, and put a space after every comma of a list.",
-            )
-
-
 _KINDS = {
     "float": "a number",
     "finite": "a finite number",
@@ -297,7 +238,8 @@ def _explain(error: Mapping[str, Any], known: list[str], expected: list[str], to
         return InputError("this is empty.", cure="Fill it in.")
     if kind in ("too_short", "too_long"):
         limit = f"least {context['min_length']}" if kind == "too_short" else f"most {context['max_length']}"
-        return InputError(f"this must have at {limit} entries, not {context['actual_length']}.")
+        count = len(value) if context["actual_length"] is None else context["actual_length"]
+        return InputError(f"this must have at {limit} entries, not {count}.")
     if isinstance(context.get("error"), InputError):
         return context["error"]
     message = str(context.get("error", error["msg"][:1].lower() + error["msg"][1:]))

@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-import csv
-import datetime
 import difflib
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 from mafsal.common.errors import InputError
-from mafsal.common.text import decode, fold, parse_number, read_bytes
+from mafsal.common.headings import Headings, heading_key, is_remark
+from mafsal.common.notices import listed, notice, sentence
+from mafsal.common.sheets import MAX_TABLE_BYTES, UNCLOSED, Cell, Lines, delimited_lines, workbook_lines
+from mafsal.common.text import decode, parse_number, read_bytes
 
-MAX_TABLE_BYTES = 50_000_000
-MAX_ROWS = 200_000
 MAX_TITLE_ROWS = 50
 
 _GROUPED = {
@@ -27,11 +24,6 @@ _GROUPED = {
 }
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
-
-# A cell that cannot be trusted is kept as the error it raises, so that an unused column does no harm.
-_Cell = str | InputError
-_Lines = list[tuple[str, list[_Cell]]]
-_UNCLOSED = InputError("a quotation mark is never closed.", cure="Close it.")
 
 
 @dataclass(frozen=True)
@@ -71,47 +63,37 @@ def read_table(
     required: Sequence[str],
     optional: Sequence[str] = (),
     aliases: Mapping[str, str] | None = None,
+    *,
+    synonyms: Mapping[str, str] | None = None,
+    holds: Mapping[str, Callable[[str], bool]] | None = None,
+    picked: bool = False,
 ) -> list[Row]:
     """The rows under the header that names the `required` columns, from CSV or XLSX.
 
-    Title rows, blank rows, comment rows (#) and repeated headers are passed over. `aliases` maps other
-    spellings of a header to ours. Other columns are ignored, unless one looks like a misspelt column.
+    Each column, row and sheet that is left out is noticed, but for blank rows, repeated headers and remarks
+    (#). A heading that looks like a misspelt column is refused.
+
+    `aliases` and `synonyms` map other headings to ours, as `Headings` tells. A loose heading counts only if
+    no exact one names its column, and if a cell under it passes that column's test in `holds`. With
+    `picked`, the user has named the columns: they are taken by those names alone, and others are no loss.
     """
-    path = Path(path)
-    data = read_bytes(path, MAX_TABLE_BYTES)
-    names = {_key(name): name for name in (*required, *optional)}
-    names |= {_key(alias): name for alias, name in (aliases or {}).items()}
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old or locked Excel workbook.", path, cure="Save it as XLSX or CSV.")
-    is_workbook = data.startswith(b"PK\x03\x04")
-    readings = dict(_sheets(data, path) if is_workbook else _delimited(decode(data, path), path))
-    headers = {how: _header(lines, names, required) for how, lines in readings.items() if lines}
-    if not headers:
-        raise InputError("the table is empty.", path, cure=f"It needs the columns {', '.join(required)}.")
-    complete = [how for how, (score, _) in headers.items() if score[0] == len(required)]
-    if is_workbook and len(complete) > 1:
-        raise InputError(
-            f"the sheets {', '.join(complete)} each hold such a table.", path, cure="Keep one in this file."
-        )
-    how = max(headers, key=lambda how: headers[how][0])
-    if readings[how][-1][1] == [_UNCLOSED]:
-        raise _UNCLOSED.at(path, readings[how][-1][0])
-    lines = readings[how][headers[how][1] :]
-    columns = _columns(lines[0], names, required, optional, path)
-    header = [_key(cell) for cell in lines[0][1]]
-    width = max(index for index, cell in enumerate(lines[0][1], start=1) if cell)
-    rows = []
-    for place, cells in lines[1:]:
-        is_comment = str(cells[0]).startswith("#") and not any(cells[1:])
-        if is_comment or [_key(cell) for cell in cells] == header:
-            continue
-        if not is_workbook and any(cells[width:]):
-            raise InputError(
-                f"the row has {len(cells)} cells and the header {width}.",
-                path,
-                place,
-                f"Head every column, and put quotes round a cell that holds {how!r}.",
-            )
+    path, wanted = Path(path), (*required, *optional)
+    headings = Headings(wanted, aliases or {}, synonyms or {})
+    lines, delimiter = _from_the_header(path, headings, required)
+    (head_place, header), body = lines[0], _body(lines)
+    columns = _exact_columns(lines[0], headings, path)
+    if not picked:
+        columns |= _loose_columns(lines[0], body, headings, columns, holds or {}, path)
+    unused = [cell for index, cell in enumerate(header) if index not in columns.values()]
+    # A heading that was understood, and left out for what it holds, is no misspelling.
+    strange = [cell for cell in unused if picked or not headings.loose(cell)]
+    _refuse_missing([name for name in wanted if name not in columns], required, strange, path, head_place)
+    width = max(index for index, cell in enumerate(header, start=1) if cell)
+    rows, idle = [], []
+    for place, cells in body:
+        if delimiter and any(cells[width:]):
+            cure = f"Head every column, and put quotes round a cell that holds {delimiter!r}."
+            raise InputError(f"the row has {len(cells)} cells and the header {width}.", path, place, cure)
         values = dict.fromkeys(optional, "")
         for name, index in columns.items():
             cell = cells[index] if index < len(cells) else ""
@@ -120,46 +102,120 @@ def read_table(
             values[name] = cell
         if any(values.values()):
             rows.append((place, values))
+        else:
+            idle.append(place)
     if not rows:
-        raise InputError("there are no rows under the header.", path, lines[0][0])
-    mark = "." if is_workbook else _decimal_mark([values for _, values in rows], how)
+        raise InputError("there are no rows under the header.", path, head_place)
+    if not picked:
+        _notice_columns(header, body, columns, wanted, path)
+        if idle:
+            notice(sentence("not read, since every column that is used is empty there.", path, listed(idle)))
+    mark = _decimal_mark([values for _, values in rows], delimiter) if delimiter else "."
     return [Row(path, place, values, mark) for place, values in rows]
 
 
-def _key(header: _Cell) -> str:
-    """`Period (s)`, `period s` and `period_s` are one header."""
-    return re.sub(r"[\W_]+", "", fold(header)) if isinstance(header, str) else ""
+def _from_the_header(path: Path, headings: Headings, required: Sequence[str]) -> tuple[Lines, str | None]:
+    """The table's lines from its header down, and their delimiter; a workbook has none."""
+    data = read_bytes(path, MAX_TABLE_BYTES)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old or locked Excel workbook.", path, cure="Save it as XLSX or CSV.")
+    is_workbook = data.startswith(b"PK\x03\x04")
+    readings = dict(workbook_lines(data, path) if is_workbook else delimited_lines(decode(data, path), path))
+    fits = {
+        how: [_fit(cells, headings, required) for _, cells in lines[:MAX_TITLE_ROWS]]
+        for how, lines in readings.items()
+        if lines
+    }
+    if not fits:
+        raise InputError("the table is empty.", path, cure=f"It needs the columns {', '.join(required)}.")
+    best = {how: max(rows) for how, rows in fits.items()}
+    chosen = max(best, key=lambda how: best[how])
+    if is_workbook:
+        rivals = [how for how, fit in best.items() if fit.required == len(required)]
+        if len(rivals := [how for how in rivals if best[how].is_exact == best[chosen].is_exact]) > 1:
+            cause = f"the sheets {', '.join(rivals)} each hold such a table."
+            raise InputError(cause, path, cure="Keep one in this file.")
+        for sheet in fits:
+            if sheet != chosen:
+                notice(sentence(f'the sheet "{sheet}" is not read: the table is in "{chosen}".', path))
+    lines, start = readings[chosen], fits[chosen].index(best[chosen])
+    if lines[-1][1] == [UNCLOSED]:
+        raise UNCLOSED.at(path, lines[-1][0])
+    titles = [place for place, cells in lines[:start] if not str(cells[0]).startswith(("#", "sep="))]
+    if titles:
+        cure = "Start a title with # to mark it as a remark."
+        notice(sentence("not read, since it is above the header.", path, listed(titles), cure))
+    return lines[start:], None if is_workbook else chosen
 
 
-def _header(lines: _Lines, names: Mapping[str, str], required: Sequence[str]) -> tuple[tuple[int, ...], int]:
-    """How well the likeliest header row fits, and its index."""
-    scores = []
-    for _, cells in lines[:MAX_TITLE_ROWS]:
-        found = {names.get(_key(cell)) for cell in cells} - {None}
-        scores.append((len(found.intersection(required)), len(found), len(cells)))
-    best = max(scores)
-    return best, scores.index(best)
+class _Fit(NamedTuple):
+    """How like the header a row is. Of two rows, the greater is the likelier."""
+
+    required: int
+    is_exact: bool
+    known: int
+    cells: int
 
 
-def _columns(
-    header: tuple[str, list[_Cell]],
-    names: Mapping[str, str],
-    required: Sequence[str],
-    optional: Sequence[str],
+def _fit(cells: Sequence[Cell], headings: Headings, required: Sequence[str]) -> _Fit:
+    exact = {headings.exact(cell) for cell in cells} - {None}
+    known = exact | {headings.loose(cell) for cell in cells} - {None}
+    return _Fit(len(known.intersection(required)), exact >= set(required), len(known), len(cells))
+
+
+def _body(lines: Lines) -> Lines:
+    """The lines under the header, without remarks and repeats of the header."""
+    header = [heading_key(cell) for cell in lines[0][1]]
+    return [
+        (place, cells)
+        for place, cells in lines[1:]
+        if (any(cells[1:]) or not is_remark(cells[0])) and [heading_key(cell) for cell in cells] != header
+    ]
+
+
+def _exact_columns(header: tuple[str, list[Cell]], headings: Headings, path: Path) -> dict[str, int]:
+    place, cells = header
+    columns: dict[str, int] = {}
+    for index, cell in enumerate(cells):
+        if (name := headings.exact(cell)) and columns.setdefault(name, index) != index:
+            raise InputError(f'the column "{name}" is there twice.', path, place, "Keep one.")
+    return columns
+
+
+def _loose_columns(
+    header: tuple[str, list[Cell]],
+    body: Lines,
+    headings: Headings,
+    exact: Mapping[str, int],
+    holds: Mapping[str, Callable[[str], bool]],
     path: Path,
 ) -> dict[str, int]:
     place, cells = header
     columns: dict[str, int] = {}
-    others = {_key(cell): cell for cell in cells if _key(cell) and _key(cell) not in names}
     for index, cell in enumerate(cells):
-        if (name := names.get(_key(cell))) is not None:
-            if name in columns:
-                raise InputError(f'the column "{name}" is there twice.', path, place, "Keep one.")
-            columns[name] = index
-    for name in (*required, *optional):
-        if name in columns:
+        name = headings.loose(cell)
+        if name is None or name in exact or headings.exact(cell):
             continue
-        if near := difflib.get_close_matches(_key(name), others, n=1, cutoff=0.8):
+        if name in holds and not any(holds[name](str(below)) for below in _column(body, index)):
+            continue
+        if columns.setdefault(name, index) != index:
+            cause = f'"{cells[columns[name]]}" and "{cell}" could both be the column "{name}".'
+            raise InputError(cause, path, place, f'Head the right one "{name}".')
+    return columns
+
+
+def _column(body: Lines, index: int) -> Iterator[Cell]:
+    """The cells of a column that are not empty."""
+    return (cells[index] for _, cells in body if index < len(cells) and cells[index])
+
+
+def _refuse_missing(
+    missing: Sequence[str], required: Sequence[str], strange: Sequence[Cell], path: Path, place: str
+) -> None:
+    """Refuse a header that lacks a required column, or that seems to misspell any column."""
+    others = {heading_key(cell): cell for cell in strange if heading_key(cell) and not is_remark(cell)}
+    for name in missing:
+        if near := difflib.get_close_matches(heading_key(name), others, n=1, cutoff=0.8):
             raise InputError(
                 f'there is no column "{others[near[0]]}".', path, place, f'Did you mean "{name}"?'
             )
@@ -167,7 +223,28 @@ def _columns(
             raise InputError(
                 f'the column "{name}" is missing.', path, place, f"The header needs {', '.join(required)}."
             )
-    return columns
+
+
+def _notice_columns(
+    header: Sequence[Cell], body: Lines, columns: Mapping[str, int], wanted: Sequence[str], path: Path
+) -> None:
+    unused = []
+    filled = {index for _, cells in body for index, cell in enumerate(cells) if cell}
+    for index in sorted({*range(len(header)), *filled} - set(columns.values())):
+        heading = header[index] if index < len(header) else ""
+        if heading and isinstance(heading, str):
+            unused += [] if is_remark(heading) else [f'"{heading[:60]}"']
+        elif index in filled:
+            unused.append(f"number {index + 1} (it has no heading)")
+    if unused:
+        names = listed(unused, most=100)
+        cause = f"the columns {names} are not used." if unused[1:] else f"the column {names} is not used."
+        known = f"The columns that are read are {listed(wanted)}. Start a heading with # to mark a remark."
+        notice(sentence(cause, path, cure=known))
+    for name, index in columns.items():
+        if "%" in str(header[index]):
+            cause = f'the column "{header[index]}" is read as {name}, and is not divided by 100.'
+            notice(sentence(cause, path, cure="Give ratios as fractions, and take the % out of the heading."))
 
 
 def _decimal_mark(rows: Sequence[Mapping[str, str]], delimiter: str) -> str | None:
@@ -179,91 +256,3 @@ def _decimal_mark(rows: Sequence[Mapping[str, str]], delimiter: str) -> str | No
     if marks:
         return marks.pop() if len(marks) == 1 else None
     return {",": ".", ";": ","}.get(delimiter)
-
-
-def _too_long(path: Path) -> InputError:
-    return InputError(f"the table has more rows than the limit of {MAX_ROWS}.", path)
-
-
-def _delimited(text: str, path: Path) -> Iterator[tuple[str, _Lines]]:
-    """The text's rows under each delimiter that it may have."""
-    if text.count("\n") > MAX_ROWS:
-        raise _too_long(path)
-    for delimiter in [mark for mark in ",;\t|" if mark in text] or [" "]:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        lines: _Lines = []
-        start = 1
-        try:
-            for cells in reader:
-                # A cell may hold a line break, but one that holds whole rows has swallowed them.
-                if any("\n" in cell and cell.count(delimiter) >= max(1, len(cells) - 1) for cell in cells):
-                    raise csv.Error
-                if any(cell.strip() for cell in cells):
-                    lines.append((f"line {start}", [cell.strip() for cell in cells]))
-                start = reader.line_num + 1
-        except csv.Error:
-            lines.append((f"line {start}", [_UNCLOSED]))
-        yield delimiter, lines
-
-
-def _workbook_cell(value: object, formula: object) -> _Cell:
-    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return InputError(
-            f"the spreadsheet has turned this cell into a date ({value}).",
-            cure="Format the column as text and type the value again.",
-        )
-    if value is None:
-        unsaved = InputError("the formula has no saved value.", cure="Open the workbook and save it again.")
-        return "" if formula is None else unsaved
-    if isinstance(value, float):
-        return f"{value:.15g}"
-    return decode(str(value).encode("utf-8", "replace"), None).strip()
-
-
-def _sheets(data: bytes, path: Path) -> list[tuple[str, _Lines]]:
-    """The rows of each visible sheet. A merged range gives its value to each of its rows."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_BYTES:
-                raise InputError(
-                    f"the workbook unpacks to over {MAX_TABLE_BYTES / 1e6:g} MB, the limit.", path
-                )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), data_only=only) for only in (True, False)
-            )
-    except InputError:
-        raise
-    except Exception:  # openpyxl lets through whatever its zip and XML parsers raise
-        raise InputError(
-            "this is not a readable XLSX workbook.", path, cure="Save it as XLSX or CSV."
-        ) from None
-    sheets = []
-    for sheet in values.worksheets:
-        if sheet.sheet_state != "visible":
-            continue
-        # Only the cells that exist: formatting can stretch a sheet's extent to a million rows.
-        grid: dict[int, dict[int, _Cell]] = {}
-        for (row, column), cell in formulas[sheet.title]._cells.items():
-            saved = sheet.cell(row, column)
-            # A formula whose result is empty text has the saved type "str" and no value.
-            formula = None if saved.data_type in ("s", "str") else cell.value
-            if content := _workbook_cell(saved.value, formula):
-                grid.setdefault(row, {})[column] = content
-        if len(grid) > MAX_ROWS:
-            raise _too_long(path)
-        for merged in sheet.merged_cells.ranges:
-            content = grid.get(merged.min_row, {}).get(merged.min_col, "")
-            for row in range(merged.min_row, merged.max_row + 1):
-                if row in grid:
-                    grid[row][merged.min_col] = content
-        prefix = f"sheet {sheet.title}, " if len(values.worksheets) > 1 else ""
-        lines = [
-            (f"{prefix}row {row}", [cells.get(column, "") for column in range(1, max(cells) + 1)])
-            for row, cells in sorted(grid.items())
-        ]
-        sheets.append((sheet.title, lines))
-    return sheets

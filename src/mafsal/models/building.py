@@ -142,6 +142,7 @@ class Building:
 
     `site` is the ground motion that it is analysed for.
     `settlement_m` is downward, by support joint; the nonlinear model settles after its gravity step.
+    `warnings` has a sentence for each thing in its files that is not used, or that looks like a slip.
     """
 
     document: BuildingFile
@@ -157,6 +158,7 @@ class Building:
     floors: tuple[Floor, ...]
     loads: dict[str, GravityLoad]
     settlement_m: dict[int, float]
+    warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Building {self.name!r}: {len(self.floors)} storeys, {len(self.members)} members>"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import groupby, product
+from itertools import groupby, pairwise, product
 from typing import NamedTuple
 
 from mafsal.codes.tbdy2018 import irregularity as rules
@@ -55,6 +55,16 @@ def layout_irregularities(building: Building) -> list[Irregularity]:
     return list(_irregularities(building))
 
 
+def discontinuities(building: Building) -> list[Irregularity]:
+    """The irregularities B3 alone: the columns and walls that do not go on down."""
+    storeys = enumerate(pairwise(_by_storey(building)), 2)
+    return [
+        found
+        for storey, (under, members) in storeys
+        for found in _discontinuities(building.grid, storey, members, under)
+    ]
+
+
 def needs_vertical_spectrum(building: Building) -> list[Member]:
     """The members for which 4.4.3.1 asks for the vertical spectrum, if the building is in DTS 1 or 2.
 
@@ -87,9 +97,7 @@ def _irregularities(building: Building) -> tuple[Irregularity, ...]:
             ratio = _strength_ratio(building, members, storeys[storey])
             if ratio < rules.WEAK_STOREY_LIMIT:
                 found.append(Irregularity("B1", storey, ratio, ratio < rules.LEAST_STRENGTH_RATIO))
-        if storey > 1:
-            found += _discontinuities(building.grid, storey, members, storeys[storey - 2])
-    return tuple(sorted(found))
+    return tuple(sorted(found + discontinuities(building)))
 
 
 def _by_storey(building: Building) -> list[list[Member]]:

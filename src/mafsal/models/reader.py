@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from mafsal.common.documents import load_toml, validate
 from mafsal.common.errors import InputError, located
+from mafsal.common.notices import collect_notices
 from mafsal.common.text import locate
 from mafsal.models.building import Building
 from mafsal.models.framing import build_frame
@@ -18,11 +20,15 @@ from mafsal.models.schedule import ScheduleRow, read_schedule
 from mafsal.models.schema import BuildingFile
 from mafsal.models.settlement import support_settlements, with_table
 from mafsal.models.site import make_site
+from mafsal.models.slips import find_slips
 
 
 def read_building(path: str | PathLike[str]) -> Building:
     """Read and check a building file, with its bar schedules."""
-    return make_building(load_toml(path), path)
+    with collect_notices() as noticed:
+        data = load_toml(path)
+    building = make_building(data, path)
+    return replace(building, warnings=(*noticed, *building.warnings))
 
 
 def make_building(data: dict[str, Any], file: str | PathLike[str] | None = None) -> Building:
@@ -33,9 +39,11 @@ def make_building(data: dict[str, Any], file: str | PathLike[str] | None = None)
     source = str(file or "building")
     document = validate(data, BuildingFile, source)
     try:
-        return _build(document, Path(source))
+        with collect_notices() as noticed:
+            building = _build(document, Path(source))
     except InputError as error:
         raise error.at(source) from None
+    return replace(building, warnings=(*noticed, *find_slips(building)))
 
 
 def _build(document: BuildingFile, path: Path) -> Building:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mafsal.common.errors import InputError, suggest
-from mafsal.common.tables import read_table
+from mafsal.common.headings import plain_words
+from mafsal.common.notices import listed, notice, sentence
+from mafsal.common.tables import Row, read_table
 from mafsal.common.text import fold
 from mafsal.models.grid import Grid, Point
 from mafsal.models.notation import Spaced, parse_bars, parse_spaced, parse_storeys
@@ -18,6 +20,38 @@ _ALIASES = {
     "from_node": "from", "to_node": "to", "end_node": "end", "uç": "end",
     "üst": "top", "alt": "bottom", "etriye": "ties", "tie": "ties", "stirrups": "ties", "bina": "building",
 }  # fmt: skip
+_BARS = ("", "bars", "rebar", "steel", "reinforcement", "donatı", "donatısı", "mesnet donatısı")
+_SYNONYMS = {
+    **dict.fromkeys(("level", "katı"), "storey"),
+    **dict.fromkeys(("start", "from point", "başlangıç", "başlangıç noktası", "ilk nokta"), "from"),
+    **dict.fromkeys(("finish", "to point", "bitiş", "bitiş noktası", "son nokta"), "to"),
+    **dict.fromkeys(("beam end", "end point", "ucu", "kiriş ucu", "uç noktası", "mesnet"), "end"),
+    **{f"{face} {bars}": "top" for face in ("top", "üst") for bars in _BARS},
+    **{f"{face} {bars}": "bottom" for face in ("bottom", "bot", "alt") for bars in _BARS},
+    **{
+        f"{ties} {bars}": "ties"
+        for ties in (
+            "tie",
+            "stirrup",
+            "hoop",
+            "link",
+            "transverse",
+            "shear",
+            "etriye",
+            "etr",
+            "enine",
+            "sargı",
+        )
+        for bars in _BARS
+    },
+    **dict.fromkeys(("etriyesi", "kiriş etriyesi", "kesme donatısı"), "ties"),
+    **dict.fromkeys(("binası", "yapı"), "building"),
+}
+# A column of spacings alone is not the ties, and one of "left" and "right" does not name grid points.
+_HOLDS = {
+    "ties": lambda text: "/" in text,
+    "end": lambda text: fold(text) not in ("i", "j", "left", "right", "both", "sol", "sağ"),
+}
 
 BeamEnd = tuple[int, Point, Point]
 """Storey, the grid point of this end, and that of the beam's other end."""
@@ -42,18 +76,9 @@ class EndBars:
 
 def read_schedule(path: Path, building_name: str) -> list[ScheduleRow]:
     """The rows of a CSV or XLSX schedule; of one that lists several buildings, those of this one."""
-    rows = read_table(path, ("storey", "from", "to", "top", "bottom"), ("end", "ties", "building"), _ALIASES)
-    names = {row["building"] for row in rows}
-    if len({fold(name) for name in names}) > 1:
-        if blank := next((row for row in rows if not row["building"]), None):
-            raise InputError(
-                "the building is not named.", path, blank.place, "Name it in every row, or in none."
-            )
-        rows = [row for row in rows if fold(row["building"]) == fold(building_name)]
-        if not rows:
-            raise InputError(
-                f'no row is for "{building_name}".', path, "building", suggest(building_name, names)
-            )
+    required, optional = ("storey", "from", "to", "top", "bottom"), ("end", "ties", "building")
+    rows = read_table(path, required, optional, _ALIASES, synonyms=_SYNONYMS, holds=_HOLDS)
+    rows = _of_building(rows, building_name, path)
     schedule = []
     for row in rows:
         values = {
@@ -66,6 +91,28 @@ def read_schedule(path: Path, building_name: str) -> list[ScheduleRow]:
     if not schedule:
         raise InputError("the schedule has no rows.", path, cure="Add a row for each beam end.")
     return schedule
+
+
+def _of_building(rows: list[Row], building_name: str, path: Path) -> list[Row]:
+    """A schedule for another building is refused. A lone name may be a shorter or longer form of ours."""
+    names = list({fold(row["building"]): row["building"] for row in rows}.values())
+    if names == [""]:
+        return rows
+    if blank := next((row for row in rows if not row["building"]), None):
+        raise InputError("the building is not named.", path, blank.place, "Name it in every row, or in none.")
+    if own := [row for row in rows if fold(row["building"]) == fold(building_name)]:
+        if others := [f'"{name}"' for name in names if fold(name) != fold(building_name)]:
+            notice(sentence(f'the rows for {listed(others)} are not applied to "{building_name}".', path))
+        return own
+    if len(names) > 1:
+        raise InputError(f'no row is for "{building_name}".', path, "building", suggest(building_name, names))
+    theirs, ours = plain_words(names[0]), plain_words(building_name)
+    cure = "If it is this building's, give both the same name, or remove the column."
+    if not (set(theirs) <= set(ours) or set(ours) <= set(theirs) or "".join(theirs) == "".join(ours)):
+        raise InputError(f'every row is for "{names[0]}", not for "{building_name}".', path, "building", cure)
+    cause = f'its rows are for "{names[0]}", which is taken to be "{building_name}".'
+    notice(sentence(cause, path, "building", cure))
+    return rows
 
 
 def bars_by_end(

@@ -13,6 +13,7 @@ from pydantic import Field, model_validator
 
 from mafsal.common.documents import Document
 from mafsal.common.errors import InputError
+from mafsal.common.notices import notice, sentence
 from mafsal.common.tables import Row, read_table
 from mafsal.common.text import locate
 from mafsal.common.units import Array
@@ -27,6 +28,14 @@ _PER_METRE = {"settlement_mm": 1000, "settlement_cm": 100, "settlement_m": 1}
 _ALIASES = {
     **dict.fromkeys(("at", "point", "column", "mesnet", "nokta", "kolon"), "support"),
     **{name.replace("settlement", "oturma"): name for name in ("settlement", *_PER_METRE)},
+}
+_SYNONYMS = {
+    **dict.fromkeys(("footing", "joint", "node", "grid point", "temel", "düğüm", "düğüm noktası"), "support"),
+    **{
+        name.replace("settlement", word): name
+        for name in ("settlement", *_PER_METRE)
+        for word in ("çökme", "oturma miktarı", "oturma değeri", "mesnet çökmesi")
+    },
 }
 
 Supports = Mapping[Point, tuple[int, tuple[float, float]]]
@@ -123,11 +132,13 @@ def with_table(
         path = locate(entry.table, beside)
     except InputError as error:
         raise error.at(place="settlement.table") from None
-    rows = read_table(path, ("support",), (*_PER_METRE, "settlement"), _ALIASES)
+    rows = read_table(path, ("support",), (*_PER_METRE, "settlement"), _ALIASES, synonyms=_SYNONYMS)
     columns = [name for name in _PER_METRE if any(row[name] for row in rows)]
     if len(columns) != 1:
         cause = "they are in more than one unit." if columns else "there are none, or they have no unit."
         raise InputError(cause, path, "the settlements", f"Fill in one column of {', '.join(_PER_METRE)}.")
+    if any(row["settlement"] for row in rows):
+        notice(sentence(f"the column of settlements with no unit is not used, and {columns[0]} is.", path))
     found: dict[int, tuple[float, Row]] = {}
     for row in rows:
         points, amount = _table_row(row, columns[0], grid, supports)

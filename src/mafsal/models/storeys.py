@@ -18,9 +18,8 @@ def with_storeys(data: dict[str, Any], storeys: int) -> dict[str, Any]:
     """
     heights, basements = data["storey_heights_m"], data.get("basement_storeys", 0)
     if type(storeys) is not int or not 1 <= storeys <= MAX_STOREYS - basements:
-        raise InputError(
-            f"{storeys!r} is not a number of storeys.", place="storeys", cure="Give a whole number."
-        )
+        cure = f"Give a whole number from 1. The limit is {MAX_STOREYS} storeys, basements included."
+        raise InputError(f"a building cannot have {storeys!r} storeys.", place="storeys", cure=cure)
     old, new = len(heights), basements + storeys
     typical = max(old - 1, basements + 1)
     sources = [min(storey, typical) for storey in range(1, new)] + [old]

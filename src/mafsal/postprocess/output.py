@@ -1,18 +1,16 @@
-"""The files of a report. Writing again removes those that it wrote and no longer has, and no others."""
+"""The files of a report. Writing again replaces or removes those that it wrote, and no others."""
 
 from __future__ import annotations
 
-import json
 import re
 import unicodedata
-from contextlib import suppress
 from pathlib import Path
 
 from mafsal.common.errors import InputError
-from mafsal.store.atomic import write_error
+from mafsal.store.atomic import HeldError
+from mafsal.store.owned import OwnedFiles
 
 MANIFEST = ".report-files.json"
-_OWN = re.compile(r"(figures|tables)/[\w.+-]+\.(png|pdf|svg|csv|tex|xlsx)", re.ASCII)
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -23,6 +21,7 @@ class Output:
         self.folder = folder
         self.files: dict[str, bytes] = {}
         self._stems: set[str] = set()
+        self._owned = OwnedFiles(folder, MANIFEST)
 
     def stem(self, folder: str, wish: str) -> str:
         """A new path without its suffix, as near to `wish` as every file system allows."""
@@ -36,46 +35,17 @@ class Output:
         self._stems.add(stem.lower())
         return stem
 
-    def write(self) -> list[Path]:
+    def place(self, name: str) -> str:
+        """Where one of `files` will be: under its name, unless a user's file has that."""
+        return self._owned.place(name, self.files[name])
+
+    def write(self) -> dict[str, Path]:
         """Write every file that can be written; then refuse if another program holds one."""
-        stale = self._earlier() - set(self.files)
-        self._put(MANIFEST, json.dumps(sorted({*stale, *self.files}), indent=0).encode())
-        for name in sorted(stale):
-            with suppress(OSError):
-                (self.folder / name).unlink(missing_ok=True)
-                stale.remove(name)
-        held = []
-        for name, content in self.files.items():
-            try:
-                self._put(name, content)
-            except _HeldError as error:
-                held.append(error)
-        self._put(MANIFEST, json.dumps(sorted({*stale, *self.files}), indent=0).encode())
-        if held:
-            raise held[0]
-        return [self.folder / name for name in self.files]
-
-    def _earlier(self) -> set[str]:
         try:
-            names = json.loads((self.folder / MANIFEST).read_text(encoding="utf-8"))
-            return {name for name in names if _OWN.fullmatch(name)}
-        except (OSError, ValueError, TypeError):
-            return set()
-
-    def _put(self, name: str, content: bytes) -> None:
-        path = self.folder / name
-        try:
-            path.parent.mkdir(exist_ok=True)
-            path.write_bytes(content)
-        except PermissionError:
-            raise _HeldError(
+            return self._owned.write(self.files)
+        except HeldError as error:
+            raise InputError(
                 "cannot be written: it is open in another program, such as Excel, or read-only.",
-                path,
+                error.file,
                 cure="Close it and run `mafsal report` on this folder; no analysis is lost.",
             ) from None
-        except OSError as error:
-            raise write_error(error, path) from error
-
-
-class _HeldError(InputError):
-    pass

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from importlib import resources
 from itertools import groupby
 from typing import Any, get_args
@@ -18,7 +18,7 @@ from mafsal.postprocess.output import Output
 from mafsal.postprocess.report_file import Chapter, TableEntry, in_language
 from mafsal.postprocess.selection import NothingToDraw, check_columns, listed, select
 from mafsal.postprocess.source import Source
-from mafsal.postprocess.topics import Caution, Plot, Table
+from mafsal.postprocess.topics import VERDICT, Caution, Plot, Table
 from mafsal.postprocess.wording import NAME_COLUMNS
 
 MAX_PAGE_ROWS = 60
@@ -43,8 +43,9 @@ Block = dict[str, Any]
 class Page:
     """Lays out the report, and gives `output` each figure and table on the way."""
 
-    def __init__(self, source: Source, output: Output) -> None:
-        self.source, self.output = source, output
+    def __init__(self, source: Source, output: Output, noticed: Sequence[str] = ()) -> None:
+        """`noticed` are the warnings of a report file that was given in place of the study's."""
+        self.source, self.output, self.noticed = source, output, noticed
         self.warnings: list[str] = []
         self._sheets: dict[str, pd.DataFrame] = {}
 
@@ -52,7 +53,8 @@ class Page:
         source, study = self.source, self.source.results.study.attrs
         for name, table in tables.items():
             self._export(name, table, source.heading(name))
-        sections = [
+        sections = [(VERDICT, "", [self._block(Caution(text)) for text in self.noticed])]
+        sections += [
             (section.position, section.title, [self._block(item) for item in section.content if item])
             for topic in TOPICS
             for section in topic.sections(source)
@@ -127,7 +129,7 @@ class Page:
             "width": round(int.from_bytes(files["png"][16:20]) * _PIXELS_AN_INCH / figures.PNG_DPI),
             "label": self._label("figures", plot.number),
             "caption": f"{plot.caption or drawing.caption} {drawing.note}".strip(),
-            "files": [f"{stem}.{suffix}" for suffix in files],
+            "files": [self.output.place(f"{stem}.{suffix}") for suffix in files],
         }
 
     def _texts(self, data: pd.DataFrame) -> tuple[list[str], list[list[str]], list[bool]]:
@@ -153,7 +155,9 @@ class Page:
             "caption": table.caption,
             "cut": cut if count > most_rows else "",
             "files": [
-                path for end in ("csv", "tex") if (path := f"tables/{table.name}.{end}") in self.output.files
+                self.output.place(path)
+                for end in ("csv", "tex")
+                if (path := f"tables/{table.name}.{end}") in self.output.files
             ],
         }
 

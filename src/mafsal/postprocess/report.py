@@ -10,13 +10,15 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
+from mafsal.common.notices import collect_notices
 from mafsal.postprocess.catalogue import draw, report_contents
 from mafsal.postprocess.output import Output
-from mafsal.postprocess.page import Page
+from mafsal.postprocess.page import WORKBOOK, Page
 from mafsal.postprocess.report_file import ReportFile
 from mafsal.postprocess.report_reader import parse_report, read_report_file
 from mafsal.postprocess.source import Language, Source
 from mafsal.postprocess.wording import check_language
+from mafsal.store.atomic import write_error
 from mafsal.store.results import open_results
 
 if TYPE_CHECKING:
@@ -27,7 +29,11 @@ REPORT_FILE = "report.html"
 
 @dataclass(frozen=True)
 class Report:
-    """`html` is the page and `files` all that was written. `warnings` name chosen figures that lack data."""
+    """`html` is the page and `files` all that was written.
+
+    `warnings` name chosen figures that lack data, and users' files that were kept. The warnings of the
+    study's input are in `tables["warnings"]`.
+    """
 
     html: Path
     files: list[Path]
@@ -52,12 +58,17 @@ def write_report(
     folder: str | Path, lang: str | None = None, report_file: str | Path | None = None
 ) -> Report:
     """Write report.html, figures/ and tables/ beside the results.h5 of `folder`."""
-    with open_source(folder, lang, report_file) as source:
-        output = Output(source.results.path.parent)
-        tables = source.tables()
-        page = Page(source, output)
-        output.files[REPORT_FILE] = page.render(tables).encode("utf-8")
-    return Report(output.folder / REPORT_FILE, output.write(), tables, page.warnings)
+    with collect_notices() as noticed:
+        with open_source(folder, lang, report_file) as source:
+            output = Output(source.results.path.parent)
+            tables = source.tables()
+            page = Page(source, output, noticed)
+            try:
+                output.files[REPORT_FILE] = page.render(tables).encode("utf-8")
+            except OSError as error:  # the workbook is put together in temporary files
+                raise write_error(error, Path(error.filename or output.folder / WORKBOOK)) from error
+        paths = output.write()
+    return Report(paths[REPORT_FILE], list(paths.values()), tables, [*page.warnings, *noticed])
 
 
 def load_tables(path: str | Path, *, report_file: str | Path | None = None) -> dict[str, pd.DataFrame]:

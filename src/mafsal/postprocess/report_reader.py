@@ -37,7 +37,7 @@ def read_report_file(path: str | Path) -> tuple[str, list[Path]]:
             files.append(locate(entry.file, path))
             columns = tuple(sorted({*entry.joins, *entry.select, entry.published}))
             if (files[-1], columns) not in read:
-                read[files[-1], columns] = read_table(files[-1], columns)
+                read[files[-1], columns] = read_table(files[-1], columns, picked=True)
             data["comparisons"][number - 1]["rows"] = _published(entry, read[files[-1], columns])
         except InputError as error:
             raise error.at(path, f"comparisons[{number}]") from None

@@ -73,7 +73,7 @@ _TERMS = {
 
 # These columns hold users' own words, which are never translated.
 NAME_COLUMNS = frozenset(
-    {"building", "record", "suite", "section", "name", "run", "event", "station", "case"}
+    {"building", "record", "suite", "section", "name", "run", "event", "station", "case", "applies_to"}
 )
 
 

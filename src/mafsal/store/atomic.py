@@ -5,6 +5,7 @@ from __future__ import annotations
 import errno
 import os
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,12 @@ from typing import BinaryIO
 from mafsal.common.errors import InputError
 
 _PARTIAL = ".mafsal-partial"
+# On Windows a virus scanner, the search index or a synced folder holds a new file for a moment.
+RETRY_AFTER_S = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
+
+
+class HeldError(InputError):
+    """A file cannot be used now, most likely because another program has it open."""
 
 
 def write_error(error: OSError, path: Path) -> InputError:
@@ -21,7 +28,8 @@ def write_error(error: OSError, path: Path) -> InputError:
         cure = "Free some space and run again; the runs saved so far are kept."
         return InputError("cannot be written: the disk is full.", path, cure=cure)
     cure = "Check that the folder is writable and that no other program has the file open, and run again."
-    return InputError(f"cannot be written: {error.strerror or error}.", path, cure=cure)
+    kind = HeldError if isinstance(error, PermissionError) else InputError
+    return kind(f"cannot be written: {error.strerror or error}.", path, cure=cure)
 
 
 @contextmanager
@@ -34,12 +42,28 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
+        _rename(partial, path)
     except OSError as error:
         raise write_error(error, path) from error
     finally:
         with suppress(OSError):
             partial.unlink(missing_ok=True)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write `content` as `path`, whole or not at all."""
+    with replacing(path) as file:
+        file.write(content)
+
+
+def _rename(source: Path, target: Path) -> None:
+    for pause_s in RETRY_AFTER_S:
+        try:
+            source.replace(target)
+            return
+        except PermissionError:
+            time.sleep(pause_s)
+    source.replace(target)
 
 
 def is_partial(path: Path) -> bool:

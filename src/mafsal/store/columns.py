@@ -152,8 +152,11 @@ _DBYBHY_2007 = {
     ),
 }
 
-# By their owner: a building, a suite, or a run of one kind of analysis.
+_STUDY = {"warnings": Columns("building suite warning"), "lacking_runs": Columns("building analysis run")}
+
+# By their owner: the study, a building, a suite, or a run of one kind of analysis.
 TABLES: dict[str, dict[str, Columns]] = {
+    "study": _STUDY,
     "building": _BUILDING,
     "suite": _SUITE,
     "axial_ratios": _AXIAL_RATIOS,

@@ -14,6 +14,7 @@ import pandas as pd
 
 from mafsal.common.errors import InputError, MafsalError, suggest
 from mafsal.store import versions
+from mafsal.store.atomic import HeldError
 from mafsal.store.entry import Entry
 from mafsal.store.groups import read_array, read_attrs, read_entry, read_table
 from mafsal.store.names import escape, unescape
@@ -170,15 +171,20 @@ def _open(path: Path) -> h5py.File:
     except FileNotFoundError:
         cure = "Give the folder that `mafsal run` wrote, or the results.h5 in it."
         raise InputError("there is no such results file.", path, cure=cure) from None
+    except PermissionError as error:
+        cure = "Close the other program that has it open, or check its permissions."
+        raise HeldError(f"cannot be read: {error.strerror}.", path, cure=cure) from error
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.", path) from error
     if not _HDF5_SIGNATURE.startswith(start):
         raise _foreign(path)
     try:
         return h5py.File(path, "r")
-    except BlockingIOError as error:
-        raise InputError("another program has it open for writing.", path, cure="Close it there.") from error
     except OSError as error:
+        # On Windows, only HDF5's words tell a lock from damage.
+        if isinstance(error, BlockingIOError | PermissionError) or "unable to lock" in str(error).lower():
+            cure = "Close the other program, and try again."
+            raise HeldError("another program has it open for writing.", path, cure=cure) from error
         raise _damaged(path) from error
 
 

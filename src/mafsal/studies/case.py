@@ -13,6 +13,7 @@ import pandas as pd
 
 from mafsal.common.errors import InputError
 from mafsal.common.text import fold
+from mafsal.common.toml_text import MAX_DEPTH
 from mafsal.models.building import Building
 
 
@@ -42,6 +43,9 @@ def with_values(data: dict[str, Any], values: Mapping[str, Any]) -> dict[str, An
         steps = [
             int(step[1:-1]) - 1 if step[0] == "[" else step for step in re.findall(r"\[\d+\]|[^.\[\]]+", path)
         ]
+        if len(steps) > MAX_DEPTH:
+            cause = f'"{path[:40]}…" has more than {MAX_DEPTH} parts.'
+            raise InputError(cause, cure='Write a path such as "materials.concrete".')
         if not steps:
             raise InputError(f'"{path}" names no value.', cure='Write a path such as "materials.concrete".')
         _set(data, steps, value, path)

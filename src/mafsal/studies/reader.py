@@ -12,8 +12,10 @@ import pydantic
 
 from mafsal.common.documents import load_toml, read_document
 from mafsal.common.errors import InputError, located
+from mafsal.common.notices import collect_notices
 from mafsal.common.text import fold, locate
 from mafsal.models.reader import make_building, read_building
+from mafsal.models.slips import refuse_crushed
 from mafsal.studies.case import Case, with_values
 from mafsal.studies.kinds import KINDS
 from mafsal.studies.study import BuildingEntry, Study, StudyFile
@@ -53,6 +55,8 @@ def read_study(path: str | PathLike[str]) -> Study:
                         )
     except InputError as error:
         raise error.at(path) from None
+    for case in cases.values():
+        refuse_crushed(case.building)
     return Study(
         path, document.name or path.stem, document, tuple(cases.values()), analyses, report, tuple(files)
     )
@@ -62,12 +66,14 @@ def _case(entry: BuildingEntry, document: StudyFile, path: Path) -> Case:
     file = locate(entry.file, path)
     tables = {"modelling": document.modelling, "readings": document.readings}
     changes = {name: table.model_dump(exclude_unset=True) for name, table in tables.items() if table}
-    data = with_values(with_values(load_toml(file), changes), entry.set)
+    with collect_notices() as noticed:
+        data = with_values(with_values(load_toml(file), changes), entry.set)
     try:
         building = make_building(data, file)
     except InputError as error:
         read_building(file)  # a fault of the file itself is reported as such
         raise InputError(f"with the study's changes, {error}") from None
+    building = replace(building, warnings=(*noticed, *building.warnings))
     if entry.name:
         building = replace(building, document=building.document.model_copy(update={"name": entry.name}))
     return Case(building, locate(entry.suite, path) if entry.suite else None)

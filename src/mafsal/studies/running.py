@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
-import tomli_w
 
 from mafsal.batch import BatchSummary, Job, OutputFolder, Progress, run_batch
 from mafsal.common.errors import InputError, suggest
@@ -18,7 +16,9 @@ from mafsal.store.columns import checked
 from mafsal.store.entry import Entry
 from mafsal.store.writer import write_results
 from mafsal.studies import describing
+from mafsal.studies.cautions import lacking_runs_table, warnings_table
 from mafsal.studies.kinds import KINDS
+from mafsal.studies.model_files import write_model_files
 from mafsal.studies.planning import Planner
 from mafsal.studies.study import Study
 
@@ -114,8 +114,9 @@ def run_plan(
     progress: Callable[[Progress], None] | None = None,
     attrs: Mapping[str, str] | None = None,
     files: Sequence[Path] = (),
+    noticed: Sequence[str] = (),
 ) -> BatchSummary:
-    """Run the selected jobs and write `results.h5`, with further study `attrs` and input `files`."""
+    """Run the selected jobs and write `results.h5`, with further `attrs`, input `files` and warnings."""
     inputs = describing.input_files([*plan.planner.files, *files])
     tried: set[str] = set()
     summaries = []
@@ -138,9 +139,16 @@ def run_plan(
         "description": document.description,
         "settings": document.model_dump_json(by_alias=True),
     }
+    kept_names = {job.name for job in kept}
+    lacking = [job for job in plan.jobs if job.name not in kept_names]
+    cautions = {
+        "warnings": warnings_table(noticed, cases, suites),
+        "lacking_runs": lacking_runs_table(plan.study, lacking, plan.planner.cases, plan.kinds),
+    }
+    folder.copy_edited_results()
     write_results(
         folder.results_path,
-        study=Entry({**study, **(attrs or {})}),
+        study=checked("study", Entry({**study, **(attrs or {})}, tables=cautions)),
         inputs=inputs,
         buildings={
             case.building.name: checked("building", describing.building_entry(case)) for case in cases
@@ -149,9 +157,6 @@ def run_plan(
         records=describing.record_entries(suites),
         runs=((name, checked(run.attrs["analysis"], run)) for name, run in folder.runs(kept)),
     )
-    for case in cases:
-        if case.generated:
-            path = folder.path / "models" / (re.sub(r"[^\w.+=-]+", "_", case.building.name) + ".toml")
-            path.parent.mkdir(exist_ok=True)
-            path.write_text(tomli_w.dumps(case.building.to_data()), encoding="utf-8")
+    folder.record_results()
+    write_model_files(folder.path, cases)
     return sum(summaries[1:], summaries[0])

@@ -46,6 +46,17 @@ _NUMBERS = {
 _RANGES = {name.format(end): rule for name, rule in _NUMBERS.items() for end in "ij"}
 _WORDS = ("joint_i", "joint_j", "confined", "secondary", "joint_confined", "ties", "section", "zone")
 _ALIASES = {"kat": "storey", "story": "storey", "yön": "direction", "eleman": "member", "tür": "kind"}
+SYNONYMS = {
+    "kat": "storey", "story": "storey", "floor": "storey", "level": "storey", "doğrultu": "direction",
+    "deprem yönü": "direction", "element": "member", "type": "kind", "tip": "kind", "türü": "kind",
+    "eleman türü": "kind", "eleman tipi": "kind", "member type": "kind", "etriye": "ties", "stirrup": "ties",
+    "enine donatı": "ties", "kesit": "section", "sargılı": "confined", "sargılama": "confined",
+    "ikincil": "secondary", "genişlik cm": "width_cm", "derinlik cm": "depth_cm",
+    "serbest boy m": "clear_length_m", "net açıklık m": "clear_length_m", "beton MPa": "concrete_MPa",
+    "eksenel kuvvet kN": "axial_kN", "axial force kN": "axial_kN", "yükseklik m": "height_m",
+    "kat yüksekliği m": "height_m", "storey height m": "height_m", "ağırlık kN": "weight_kN",
+    "kat ağırlığı kN": "weight_kN", "storey weight kN": "weight_kN",
+}  # fmt: skip
 _KINDS = {"kiriş": "beam", "kolon": "column", "perde": "wall"} | {kind: kind for kind in _ALL.split()}
 _YES_NO = dict.fromkeys(("yes", "true", "1", "y", "evet", "doğru"), True)
 _YES_NO |= dict.fromkeys(("no", "false", "0", "n", "hayır", "yanlış"), False)
@@ -64,7 +75,7 @@ class Materials(Document):
 def read_interactions(path: Path) -> dict[str, Interaction]:
     """Each section's moment capacity against its axial force, compression positive."""
     points: dict[str, dict[float, float]] = {}
-    rows = read_table(path, ("section", "axial_kN", "moment_kNm"))
+    rows = read_table(path, ("section", "axial_kN", "moment_kNm"), synonyms=SYNONYMS)
     for row in rows:
         curve, moment = points.setdefault(fold(row["section"]), {}), abs(row.number("moment_kNm"))
         if curve.setdefault(row.number("axial_kN"), moment) != moment:
@@ -208,7 +219,10 @@ def _sways(row: Row) -> list[tuple[str, int]]:
 def read_members(path: Path, materials: Materials, curves: Mapping[str, Interaction]) -> list[SwayMember]:
     """The members of a CSV or XLSX table, each under each of its sways."""
     members: dict[tuple[str, int, bool, str], tuple[SwayMember, Row]] = {}
-    for row in read_table(path, ("storey", "direction", "member", "kind"), (*_RANGES, *_WORDS), _ALIASES):
+    required, optional = ("storey", "direction", "member", "kind"), (*_RANGES, *_WORDS)
+    holds = dict.fromkeys(_WORDS[2:5], lambda text: fold(text) in map(fold, _YES_NO))
+    holds |= {"ties": lambda text: "/" in text, "section": lambda text: fold(text) in curves}
+    for row in read_table(path, required, optional, _ALIASES, synonyms=SYNONYMS, holds=holds):
         try:
             if not row["member"] or re.search("[^0-9,; –—-]", row["storey"]) or not row["storey"]:
                 raise InputError("a row needs a member's name and a storey.", cure='Write "3" or "1-2".')

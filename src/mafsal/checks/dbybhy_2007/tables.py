@@ -11,7 +11,7 @@ import pandas as pd
 from pydantic import Field
 
 from mafsal.checks.dbybhy_2007.assessment import Assessment, Hazard, assess, lateral_loads
-from mafsal.checks.dbybhy_2007.member_table import Materials, read_interactions, read_members
+from mafsal.checks.dbybhy_2007.member_table import SYNONYMS, Materials, read_interactions, read_members
 from mafsal.checks.dbybhy_2007.members import Rules, SwayMember
 from mafsal.codes.dbybhy2007.linear import lateral_force_obstacles
 from mafsal.common.errors import InputError, suggest
@@ -74,7 +74,8 @@ def check_corrected(rules: Rules, columns: Sequence[str]) -> None:
 
 
 def _loads(path: Path, tables: MemberTables, hazard: Hazard) -> list[pd.DataFrame]:
-    rows = sorted(read_table(path, ("storey", "height_m", "weight_kN")), key=lambda row: row.number("storey"))
+    rows = read_table(path, ("storey", "height_m", "weight_kN"), synonyms=SYNONYMS)
+    rows.sort(key=lambda row: row.number("storey"))
     for number, row in enumerate(rows, 1):
         if row.number("storey") != number:
             raise InputError(f"storey {number} is due here.", path, row.place, "List each once, from 1.")
