@@ -76,7 +76,7 @@ def test_a_cell_that_the_spreadsheet_spoilt_is_refused(tmp_path, cell, message):
         ("storey,bars,length_m\n\n1,a,2,5\n", "line 3: the row has 4 cells"),
         ("storey,bars,length_m,\n1,a,2,5\n", "line 2: the row has 4 cells"),
         ("storey,bars,lenght_m\n1,a,2\n", 'Did you mean "length_m"'),
-        ("storey,bars,length_m,notes\n1,a,2,x\n", 'Did you mean "note"'),
+        ("storey,bars,length_m,notte\n1,a,2,x\n", 'Did you mean "note"'),
         ("storey,bars\n1,a\n", '"length_m" is missing'),
         ("storey,kat,bars,length_m\n", "twice"),
         ('storey,bars,length_m\n1,"a,2\n2,b,3\n', "line 2: a quotation mark"),

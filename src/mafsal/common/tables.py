@@ -34,6 +34,7 @@ class Row:
     place: str
     cells: Mapping[str, str]
     decimal_mark: str | None = field(default=".", repr=False)
+    thousands_mark: str | None = field(default=None, repr=False)
 
     def __getitem__(self, column: str) -> str:
         """The cell's text. A whole number that a program wrote as 3.0 reads "3"."""
@@ -43,7 +44,13 @@ class Row:
         """The cell as a number. One such as 1.234 is refused unless the file shows its decimal mark."""
         text, place = self[column], f"{self.place}, {column}"
         if ambiguous := _AMBIGUOUS.fullmatch(text):
-            if ambiguous[1] != self.decimal_mark:
+            if ambiguous[1] == self.thousands_mark:
+                text = text.replace(ambiguous[1], "")
+                cause = (
+                    f"numbers such as 1{ambiguous[1]}250 are read as thousands, as the file's others suggest."
+                )
+                notice(sentence(cause, self.file, column, "Write them with no thousands separator."))
+            elif ambiguous[1] != self.decimal_mark:
                 raise InputError(
                     f'"{text}" could be {text.replace(",", ".")} or {text.replace(ambiguous[1], "")}.',
                     self.file,
@@ -110,8 +117,8 @@ def read_table(
         _notice_columns(header, body, columns, wanted, path)
         if idle:
             notice(sentence("not read, since every column that is used is empty there.", path, listed(idle)))
-    mark = _decimal_mark([values for _, values in rows], delimiter) if delimiter else "."
-    return [Row(path, place, values, mark) for place, values in rows]
+    marks = _marks([values for _, values in rows], delimiter) if delimiter else (".", None)
+    return [Row(path, place, values, *marks) for place, values in rows]
 
 
 def _from_the_header(path: Path, headings: Headings, required: Sequence[str]) -> tuple[Lines, str | None]:
@@ -247,12 +254,16 @@ def _notice_columns(
             notice(sentence(cause, path, cure="Give ratios as fractions, and take the % out of the heading."))
 
 
-def _decimal_mark(rows: Sequence[Mapping[str, str]], delimiter: str) -> str | None:
-    """The mark that the file's plain numbers show, or else the one that goes with its delimiter."""
-    cells = {cell for row in rows for cell in row.values()}
-    marks = {
-        found[1] for cell in cells if (found := _DECIMAL.fullmatch(cell)) and not _AMBIGUOUS.fullmatch(cell)
+def _marks(rows: Sequence[Mapping[str, str]], delimiter: str) -> tuple[str | None, str | None]:
+    """The decimal mark and the thousands mark, where the file's numbers or its delimiter show them."""
+    cells = {cell for row in rows for cell in row.values() if not _AMBIGUOUS.fullmatch(cell)}
+    plain = {found[1] for cell in cells if (found := _DECIMAL.fullmatch(cell))}
+    grouped = {
+        mark for cell in cells for mark, form in _GROUPED.items() if mark in cell and form.fullmatch(cell)
     }
-    if marks:
-        return marks.pop() if len(marks) == 1 else None
-    return {",": ".", ";": ","}.get(delimiter)
+    shown = plain or grouped
+    if len(shown) != 1:
+        return None if shown else {",": ".", ";": ","}.get(delimiter), None
+    if shown == {","}:  # as Turkish Excel saves
+        return ",", "."
+    return ".", "," if grouped == {"."} else None

@@ -81,10 +81,6 @@ def _units(building: Building) -> Iterator[_Slip]:
     for key, axes_m in (("x_m", building.grid.x_m), ("y_m", building.grid.y_m)):
         if (bay_m := max(np.abs(np.diff(axes_m)), default=0.0)) > LONGEST_BAY_M:
             yield _Slip(f"grid.{key}", f"a bay is {bay_m:g} m long.", "Give the axes in m.")
-    for number, slab in enumerate(building.document.slabs, 1):
-        if 0 < slab.thickness_cm < 3:
-            cause = f"the slab is {slab.thickness_cm:g} cm thick."
-            yield _Slip(f"slabs[{number}].thickness_cm", cause, "Give it in cm.")
 
 
 def _masses(building: Building) -> Iterator[_Slip]:

@@ -5,12 +5,16 @@ from __future__ import annotations
 import io
 import math
 import re
+import tempfile
 import unicodedata
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from mafsal.common.errors import InputError
 
 MAX_SHEET_ROWS = 5_000
 MAX_LATEX_ROWS = 500
@@ -52,13 +56,36 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
-    """A sheet for each table. One that is too long to be worth opening there says where it is instead."""
+    """A sheet for each table. One that is too long to be worth opening there says where it is instead.
+
+    openpyxl puts the sheets together in temporary files. If it cannot write them, this raises InputError.
+    """
     from openpyxl import Workbook
+
+    book = Workbook(write_only=True)
+    try:
+        _fill(book, tables)
+        book.save(file := io.BytesIO())
+    except Exception as error:
+        # With lxml installed, openpyxl reports a failed write as that library's error.
+        if not isinstance(error, OSError) and type(error).__name__ != "SerialisationError":
+            raise
+        for sheet in book.worksheets:
+            with suppress(Exception):
+                sheet.close()
+        cause = f"the temporary files of the workbook cannot be written ({error})."
+        raise InputError(
+            cause, tempfile.gettempdir(), cure="Free some space, and run `mafsal report`."
+        ) from None
+    return file.getvalue()
+
+
+def _fill(book: Any, tables: Mapping[str, pd.DataFrame]) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    book, bold = Workbook(write_only=True), Font(bold=True)
+    bold = Font(bold=True)
 
     def cell(value: Any) -> Any:
         if isinstance(value, float):
@@ -87,8 +114,6 @@ def to_xlsx(tables: Mapping[str, pd.DataFrame]) -> bytes:
         sheet.append(header)
         for row in table.itertuples(index=False, name=None):
             sheet.append([cell(value) for value in row])
-    book.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 def number_text(value: float) -> str:

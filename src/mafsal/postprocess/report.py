@@ -13,12 +13,11 @@ import pandas as pd
 from mafsal.common.notices import collect_notices
 from mafsal.postprocess.catalogue import draw, report_contents
 from mafsal.postprocess.output import Output
-from mafsal.postprocess.page import WORKBOOK, Page
+from mafsal.postprocess.page import Page
 from mafsal.postprocess.report_file import ReportFile
 from mafsal.postprocess.report_reader import parse_report, read_report_file
 from mafsal.postprocess.source import Language, Source
 from mafsal.postprocess.wording import check_language
-from mafsal.store.atomic import write_error
 from mafsal.store.results import open_results
 
 if TYPE_CHECKING:
@@ -63,10 +62,7 @@ def write_report(
             output = Output(source.results.path.parent)
             tables = source.tables()
             page = Page(source, output, noticed)
-            try:
-                output.files[REPORT_FILE] = page.render(tables).encode("utf-8")
-            except OSError as error:  # the workbook is put together in temporary files
-                raise write_error(error, Path(error.filename or output.folder / WORKBOOK)) from error
+            output.files[REPORT_FILE] = page.render(tables).encode("utf-8")
         paths = output.write()
     return Report(paths[REPORT_FILE], list(paths.values()), tables, [*page.warnings, *noticed])
 

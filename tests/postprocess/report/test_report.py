@@ -83,6 +83,7 @@ def test_turkish_changes_the_page_and_not_the_data(report, results, report_file)
     text = page(write_report(results, "tr", report_file(BARE + PROFILE)))
     assert "Şekil 4.1" in text
     assert "en az 11 kayıt" in text
+    text = re.sub(r"Uyarılar \(İngilizce\).*?</table>", "", text, count=1, flags=re.DOTALL)
     assert not re.search(r"\b(the|of|Storey|Building)\b", text[text.index("<h2") : text.index("Uyarılar")])
     for name in ("tables/storeys.csv", "tables/profiles.csv"):
         assert (results / name).read_bytes() == (report.html.parent / name).read_bytes()

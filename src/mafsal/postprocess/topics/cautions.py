@@ -33,7 +33,7 @@ def _sections(source: Source) -> Iterator[Section]:
             "Sonuçlardan önce uyarıları okuyun.",
         )
         shown = pd.DataFrame(by_warning(warnings), columns=["applies_to", "warning"])
-        caption = say("Warnings of the input", "Girdi uyarıları (İngilizce)")
+        caption = say("Warnings of the input", "Uyarılar (İngilizce)")
         yield Section("", VERDICT, [Caution(text), Table(shown, caption, "warnings")])
     if len(lacking := source.table("lacking_runs")):
         text = say(
