@@ -30,7 +30,6 @@ SLIPS = [
     (SPACE | {"slabs": [SLAB | {"snow_kN_m2": 0.75}]}, "under another slab, on floor 1"),
     (SPACE | {"slabs": [SLAB, {"storeys": "top", "snow_kN_m2": 0.75}]}, "snow and no weight"),
     (SPACE | {"slabs": [SLAB, SLAB | {"storeys": "top", "snow_kN_m2": 75}]}, "slabs[2].snow_kN_m2"),
-    ({"grid.x_m.3": 80}, "a bay is 76 m long"),
     (
         {"sections.D": {"size_cm": "40x40", "lap_ratio": 0.5}, "columns[1].section": "D"},
         "D.lap_ratio: it is not",

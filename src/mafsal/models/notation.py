@@ -69,6 +69,11 @@ def parse_spaced(text: str) -> Spaced:
     return Spaced(_diameter_m(match[1], text), max(spacings) / 100, min(spacings) / 100)
 
 
+def is_spaced(text: str) -> bool:
+    """Whether `text` has the form of bars at a spacing, whatever its numbers."""
+    return re.match(rf"{_MARK}{_NUMBER}/\d", "".join(text.split())) is not None
+
+
 def parse_size(text: str) -> tuple[float, float]:
     """The two sides of "40x60", given in cm, in m."""
     match = re.fullmatch(rf"({_NUMBER})[xX×*/]({_NUMBER})", "".join(text.split()))

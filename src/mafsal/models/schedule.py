@@ -12,7 +12,7 @@ from mafsal.common.notices import listed, notice, sentence
 from mafsal.common.tables import Row, read_table
 from mafsal.common.text import fold
 from mafsal.models.grid import Grid, Point
-from mafsal.models.notation import Spaced, parse_bars, parse_spaced, parse_storeys
+from mafsal.models.notation import Spaced, is_spaced, parse_bars, parse_spaced, parse_storeys
 from mafsal.models.schema import BeamEndFile
 
 _ALIASES = {
@@ -45,12 +45,11 @@ _SYNONYMS = {
         for bars in _BARS
     },
     **dict.fromkeys(("etriyesi", "kiriş etriyesi", "kesme donatısı"), "ties"),
-    **dict.fromkeys(("binası", "yapı"), "building"),
 }
 # A column of spacings alone is not the ties, and one of "left" and "right" does not name grid points.
 _HOLDS = {
-    "ties": lambda text: "/" in text,
-    "end": lambda text: fold(text) not in ("i", "j", "left", "right", "both", "sol", "sağ"),
+    "ties": is_spaced,
+    "end": lambda text: len(text) > 1 and fold(text) not in ("left", "right", "both", "sol", "sağ"),
 }
 
 BeamEnd = tuple[int, Point, Point]

@@ -21,7 +21,6 @@ MASS_FACTOR = 3.0
 MODULUS_RANGE_MPA = (5_000, 100_000)
 THINNEST_BAR_MM = 8
 THICKEST_TIE_MM = 16
-LONGEST_BAY_M = 50
 LARGEST_INERTIA_M4 = 1000
 # By the end of a load's key. Each is far above what buildings carry, and below a usual value in kgf.
 LARGEST_LOADS = {"snow_kN_m2": 15, "_kN_m2": 40, "_kN_m": 250}
@@ -35,7 +34,7 @@ class _Slip(NamedTuple):
 
 def find_slips(building: Building) -> list[str]:
     """A sentence for each slip. A sound building has none."""
-    checks = (_units, _masses, _sections, _schedules, _loads, _snow, _site, _load_path)
+    checks = (_unit_weight, _masses, _sections, _schedules, _loads, _snow, _site, _load_path)
     slips = [slip for check in checks for slip in check(building)]
     return list(dict.fromkeys(sentence(slip.cause, building.source, slip.place, slip.cure) for slip in slips))
 
@@ -74,13 +73,10 @@ def _overload(building: Building) -> str | None:
     return None
 
 
-def _units(building: Building) -> Iterator[_Slip]:
+def _unit_weight(building: Building) -> Iterator[_Slip]:
     if 0 < (weight := building.document.materials.unit_weight_kN_m3) < 10:
         cure = "Give it in kN/m³: 2.5 t/m³ is 25."
         yield _Slip("materials.unit_weight_kN_m3", f"{weight:g} kN/m³ is too light for concrete.", cure)
-    for key, axes_m in (("x_m", building.grid.x_m), ("y_m", building.grid.y_m)):
-        if (bay_m := max(np.abs(np.diff(axes_m)), default=0.0)) > LONGEST_BAY_M:
-            yield _Slip(f"grid.{key}", f"a bay is {bay_m:g} m long.", "Give the axes in m.")
 
 
 def _masses(building: Building) -> Iterator[_Slip]:

@@ -18,7 +18,7 @@ from mafsal.common.documents import Document
 from mafsal.common.errors import InputError, suggest
 from mafsal.common.tables import Row, read_table
 from mafsal.common.text import fold
-from mafsal.models.notation import parse_spaced, parse_storeys
+from mafsal.models.notation import is_spaced, parse_spaced, parse_storeys
 from mafsal.models.schema import MAX_STOREYS
 
 Value = TypeVar("Value")
@@ -221,7 +221,7 @@ def read_members(path: Path, materials: Materials, curves: Mapping[str, Interact
     members: dict[tuple[str, int, bool, str], tuple[SwayMember, Row]] = {}
     required, optional = ("storey", "direction", "member", "kind"), (*_RANGES, *_WORDS)
     holds = dict.fromkeys(_WORDS[2:5], lambda text: fold(text) in map(fold, _YES_NO))
-    holds |= {"ties": lambda text: "/" in text, "section": lambda text: fold(text) in curves}
+    holds |= {"ties": is_spaced, "section": lambda text: fold(text) in curves}
     for row in read_table(path, required, optional, _ALIASES, synonyms=SYNONYMS, holds=holds):
         try:
             if not row["member"] or re.search("[^0-9,; –—-]", row["storey"]) or not row["storey"]:
