@@ -81,3 +81,14 @@ def test_a_folder_an_absent_file_and_a_huge_file_are_refused(tmp_path):
     ):
         with pytest.raises(InputError, match=message):
             read_bytes(path, limit_bytes=4)
+
+
+@pytest.mark.parametrize("encoding", ["cp1254", "cp857", "mac_turkish"])
+@pytest.mark.parametrize("text", ["kat;üst;alt", "uç;üst;5Ø18", "Kiriş;Ağırlık;YÖN"])
+def test_every_code_page_of_turkish_excel_is_told_apart(text, encoding):
+    assert decode(text.encode(encoding), None) == text
+
+
+@pytest.mark.parametrize("text", ["“a”", "§ 5", "café", "€"])
+def test_windows_text_with_no_turkish_letter_stays_as_it_is(text):
+    assert decode(text.encode("cp1254"), None) == text

@@ -34,6 +34,8 @@ _PLAIN = {
     "\u202f": " ",
     "\u2212": "-",
 }
+_TURKISH = "çğıöşüâîûÇĞİÖŞÜÂÎØø²³°\u00a0"
+_TYPOGRAPHY = "“”‘’–—…§€™±×ƒ"
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
@@ -46,7 +48,20 @@ def _encodings(data: bytes) -> tuple[str, ...]:
         return ("utf-16-le",)
     if head[0::2].count(0) > len(head) / 4:
         return ("utf-16-be",)
-    return ("utf-8", "cp1254")
+    return ("utf-8", _code_page(data))
+
+
+def _code_page(data: bytes) -> str:
+    """Windows-1254, unless only that of Turkish Excel's "CSV (MS-DOS)" or "CSV (Macintosh)" makes sense."""
+    beyond_ascii = data.translate(None, bytes(range(128)))[:10_000]
+    for encoding, usual in (
+        ("cp1254", _TURKISH + _TYPOGRAPHY),
+        ("cp857", _TURKISH),
+        ("mac_turkish", _TURKISH),
+    ):
+        if set(beyond_ascii.decode(encoding, "replace")) <= set(usual):
+            return encoding
+    return "cp1254"
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -57,7 +72,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 
 def decode(data: bytes, file: str | PathLike[str] | None) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or Windows-1254, with plain line ends, spaces and minus signs."""
+    """Text from UTF-8, UTF-16, UTF-32 or a Turkish code page, with plain line ends, spaces and minus signs."""
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding).rstrip("\x00\x1a")
