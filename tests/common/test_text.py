@@ -83,10 +83,12 @@ def test_a_folder_an_absent_file_and_a_huge_file_are_refused(tmp_path):
             read_bytes(path, limit_bytes=4)
 
 
-@pytest.mark.parametrize("encoding", ["cp1254", "cp857", "mac_turkish"])
+@pytest.mark.parametrize(
+    ("encoding", "end"), [("cp1254", "\r\n"), ("cp1254", "\r"), ("cp857", "\r\n"), ("mac_turkish", "\r")]
+)
 @pytest.mark.parametrize("text", ["kat;üst;alt", "uç;üst;5Ø18", "Kiriş;Ağırlık;YÖN"])
-def test_every_code_page_of_turkish_excel_is_told_apart(text, encoding):
-    assert decode(text.encode(encoding), None) == text
+def test_every_code_page_of_turkish_excel_is_told_apart(text, encoding, end):
+    assert decode(f"{text}{end}".encode(encoding), None) == f"{text}\n"
 
 
 @pytest.mark.parametrize("text", ["“a”", "§ 5", "café", "€"])

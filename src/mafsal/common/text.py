@@ -54,11 +54,9 @@ def _encodings(data: bytes) -> tuple[str, ...]:
 def _code_page(data: bytes) -> str:
     """Windows-1254, unless only that of Turkish Excel's "CSV (MS-DOS)" or "CSV (Macintosh)" makes sense."""
     beyond_ascii = data.translate(None, bytes(range(128)))[:10_000]
-    for encoding, usual in (
-        ("cp1254", _TURKISH + _TYPOGRAPHY),
-        ("cp857", _TURKISH),
-        ("mac_turkish", _TURKISH),
-    ):
+    # The two share bytes, and only the Macintosh form ends its lines with a carriage return alone.
+    other = "mac_turkish" if data.count(b"\r") > data.count(b"\n") else "cp857"
+    for encoding, usual in (("cp1254", _TURKISH + _TYPOGRAPHY), (other, _TURKISH)):
         if set(beyond_ascii.decode(encoding, "replace")) <= set(usual):
             return encoding
     return "cp1254"
@@ -72,7 +70,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 
 def decode(data: bytes, file: str | PathLike[str] | None) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or a Turkish code page, with plain line ends, spaces and minus signs."""
+    """Text from Unicode or a Turkish code page, with plain line ends, spaces and minus signs."""
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding).rstrip("\x00\x1a")
