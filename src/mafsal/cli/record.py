@@ -33,7 +33,7 @@ def _numbers(text: str, option: str, count: int | None = None) -> list[float]:
 
 
 def command(
-    file: Annotated[Path, typer.Argument(help="A record, or a folder or zip archive of them.")],
+    file: Annotated[Path, typer.Argument(help="A record, or a folder or archive of them.")],
     dt: Annotated[str | None, typer.Option(metavar="S", help="Time step, if the file gives none.")] = None,
     units: Annotated[
         str | None, typer.Option(metavar="U", help="g, m/s2 or cm/s2, if the file gives none.")
@@ -45,6 +45,9 @@ def command(
     baseline: Annotated[
         int | None, typer.Option(metavar="DEGREE", help="Remove a polynomial baseline.")
     ] = None,
+    one_series: Annotated[
+        bool, typer.Option("--one-series", help="Several values on a line are one series, not columns.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Read ground motions and print their measures and 5 %-damped spectra.
@@ -58,6 +61,7 @@ def command(
         _numbers(periods, "--periods"),
         None if dt is None else _numbers(dt, "--dt", 1)[0],
         units,
+        one_series=one_series,
         trim_s=None if trim is None else _numbers(trim, "--trim", 2),
         band_hz=None if band is None else _numbers(band, "--band", 2),
         new_dt_s=None if resample is None else _numbers(resample, "--resample", 1)[0],

@@ -14,6 +14,9 @@ from mafsal.common.text import fold
 from mafsal.common.units import Array
 from mafsal.records.processing import resample
 
+# The two horizontal peaks of a real recording seldom differ by more than three times.
+DEAD_CHANNEL_RATIO = 10.0
+
 
 @dataclass(frozen=True, kw_only=True)
 class Metadata:
@@ -57,12 +60,16 @@ def earthquake_keys(records: Sequence[Metadata]) -> list[str]:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Motion(Metadata):
-    """Samples along the last axis. A `raw` motion has been neither filtered nor baseline-corrected."""
+    """Samples along the last axis. A `raw` motion has been neither filtered nor baseline-corrected.
+
+    `defects` are those of the `warnings` for which a selection leaves the motion out.
+    """
 
     dt_s: float
     acceleration_g: Array = field(repr=False)
     raw: bool = False
     warnings: tuple[str, ...] = ()
+    defects: tuple[str, ...] = ()
 
     # Equal metadata does not make two motions equal.
     __eq__ = object.__eq__
@@ -75,13 +82,20 @@ class _Motion(Metadata):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Component(_Motion):
-    """One accelerogram. Components of one recording share the key `recording`."""
+    """One accelerogram. Components of one recording share the key `recording`.
+
+    `date` is the earthquake's, from the year down to the minute as far as the file gives it. `direction` is
+    an azimuth, a point of the compass or an axis. `unused` names the parts of the file that were not read.
+    """
 
     name: str
     file: str = ""
     recording: str = ""
+    date: str = ""
+    direction: str = ""
     start_time: str = ""
     vertical: bool = False
+    unused: tuple[str, ...] = ()
 
     @property
     def pga_g(self) -> float:
@@ -106,10 +120,22 @@ class Pair(_Motion):
         return float(first), float(second)
 
 
+def _dead_channel(components: Sequence[Component]) -> list[str]:
+    swings = [float(np.ptp(component.acceleration_g)) for component in components]
+    if max(swings) <= DEAD_CHANNEL_RATIO * min(swings):
+        return []
+    weak, strong = components[int(np.argmin(swings))], components[int(np.argmax(swings))]
+    return [
+        f"{weak.name} moves only {min(swings) / max(swings):.1%} as much as {strong.name}: "
+        "it is a dead channel, or is in other units."
+    ]
+
+
 def make_pair(id: str, first: Component, second: Component | None = None) -> Pair:
     """Two components at the finer of their steps, the shorter one continued with zeros."""
     given = [first] if second is None else [first, second]
     warnings = [warning for component in given for warning in component.warnings]
+    dead = _dead_channel(given)
     for component in given:
         if component.vertical:
             raise InputError(
@@ -145,6 +171,7 @@ def make_pair(id: str, first: Component, second: Component | None = None) -> Pai
         acceleration_g=np.array([np.pad(row, (0, longer - len(row))) for row in rows]),
         components=(first.name, second.name),
         raw=first.raw or second.raw,
-        warnings=tuple(warnings),
+        warnings=(*warnings, *dead),
+        defects=(*(defect for component in given for defect in component.defects), *dead),
         **metadata,
     )

@@ -29,6 +29,7 @@ _CHECK_SPACING = 0.005
 _SEARCH_SPACING = 0.04
 # Keeps the mean spectrum clear of the required one between the periods of the check, and in another program.
 _MARGIN = 1.002
+_USUAL_FACTORS = (0.1, 10.0)
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,13 @@ def _scale(suite: Suite, periods_s: list[float], sds: float | None, sd1: float |
             notes.append(
                 f"its filter weakens it beyond {pair.usable_period_s:.3g} s, inside the period range."
             )
-        if document.method != "given" and not 0.1 <= factor <= 10:
+        is_unusual = not _USUAL_FACTORS[0] <= factor <= _USUAL_FACTORS[1]
+        if is_unusual and document.method == "given":
+            notes.append(
+                f"it is given a factor of {factor:g}, which makes its PGA {factor * max(pair.pga_g):.3g} g: "
+                "check the factor and the record's units."
+            )
+        elif is_unusual:
             notes.append(f"it needs a factor of {factor:g}: check its units, or use another record.")
         warnings += [f"{pair.id}: {note}" for note in notes]
     return ScaledSuite(
@@ -229,6 +236,13 @@ def _select(
     warnings: list[str],
 ) -> list[Pair]:
     steps = [f"the suite has {len(pairs)} pairs"]
+    if defective := [pair for pair in pairs if pair.defects]:
+        warnings += [
+            f"{pair.id} is left out of the selection: {' '.join(pair.defects)}" for pair in defective
+        ]
+        pairs = [pair for pair in pairs if not pair.defects]
+        names = ", ".join(pair.id for pair in defective)
+        steps.append(f"{len(pairs)} remain without those cut short or with a dead channel ({names})")
     for key in ("event", "magnitude", "distance_km", "vs30_m_s"):
         bounds = getattr(selection, key, None)
         if bounds is None and (key != "event" or selection.per_earthquake >= selection.count):

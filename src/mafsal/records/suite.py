@@ -8,26 +8,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from mafsal.common.documents import read_document
-from mafsal.common.errors import InputError, suggest
+from mafsal.common.errors import InputError
 from mafsal.common.text import Folders, as_paths, fold, locate
 from mafsal.records.bundled import fema_p695_pairs
+from mafsal.records.library import Library, choose_components, find_by_rsn, read_components
 from mafsal.records.motion import Component, Pair
-from mafsal.records.peer import SEARCH_ADDRESS, ReportEntry
+from mafsal.records.pairing import pair_from
+from mafsal.records.peer import SEARCH_ADDRESS
 from mafsal.records.processing import process, usable_period_s
-from mafsal.records.reader import (
-    Source,
-    find_reports,
-    in_report_order,
-    list_sources,
-    pair_from,
-    parse_components,
-    read_records,
-    without_copies,
-)
-from mafsal.records.samples import NotAccelerationError, rsn_in, stem
+from mafsal.records.reader import read_records, unused_parts
+from mafsal.records.samples import stem
 from mafsal.records.suite_file import MAX_PAIRS, PairEntry, PoolEntry, ProcessingEntry, SuiteFile
 from mafsal.records.targets import Target, read_target
 
@@ -58,19 +49,20 @@ def read_suite(path: str | os.PathLike[str], record_folders: Folders = ()) -> Su
     document = read_document(path, SuiteFile)
     place = "folders"
     try:
-        library = _Library([*as_paths(record_folders), *(locate(name, path) for name in document.folders)])
+        library = Library([*as_paths(record_folders), *(locate(name, path) for name in document.folders)])
         place = "target"
         target = read_target(document.target, path) if document.target else None
         pairs: dict[str, Pair | None] = {}
         absent: list[tuple[str, PairEntry]] = []
-        warnings: list[str] = []
+        warnings = [f"Passed over {source.fault}" for source in library.sources if source.fault]
+        warnings += target.warnings if target else ()
         for index, entry in enumerate(document.pairs, start=1):
             place = f"pairs[{index}]"
             name = entry.id or (f"RSN{entry.rsn}" if entry.rsn else stem(entry.files[0]))
             if fold(name) in pairs:
                 raise InputError(f'another pair is called "{name}".', cure="Give each its own id.")
             entry = entry.model_copy(update={"factor": entry.factor or document.scaling.factor})
-            pairs[fold(name)] = pair = _named_pair(name, entry, library, path)
+            pairs[fold(name)] = pair = _named_pair(name, entry, library, path, warnings)
             absent += [(name, entry)] if pair is None else []
         for index, pool in enumerate(document.pools, start=1):
             place = f"pools[{index}]"
@@ -102,123 +94,6 @@ def read_suite(path: str | os.PathLike[str], record_folders: Folders = ()) -> Su
     return Suite(document.name or path.stem, document, found, target, missing, tuple(warnings), files)
 
 
-class _Library:
-    """The files under the record folders. Only those that a suite names are opened."""
-
-    def __init__(self, folders: Sequence[Path]) -> None:
-        for folder in folders:
-            if not os.path.exists(folder):  # noqa: PTH110 (never raises)
-                raise InputError(
-                    "there is no such folder or archive of records.", folder, cure="Check --records."
-                )
-        self.folders = folders
-        self.sources = [source for folder in folders for source in list_sources(folder)]
-        self.reports = find_reports(self.sources)
-        self.by_rsn: dict[int | None, list[Source]] = {}
-        for source in self.sources:
-            self.by_rsn.setdefault(rsn_in(str(source)), []).append(source)
-
-    def by_name(self, name: str, suite_file: Path) -> list[Source]:
-        """A file beside the suite file, or else the files under the folders whose paths end in `name`."""
-        try:
-            return list_sources(locate(name, suite_file))
-        except InputError:
-            ending = "/" + fold(name.replace("\\", "/"))
-            found = [one for one in self.sources if fold("/" + str(one).replace("\\", "/")).endswith(ending)]
-            if not found:
-                raise
-            if len({source.text() for source in found}) > 1:
-                raise InputError(
-                    f'"{name}" could be {found[0]} or {found[-1]}.', cure="Write its folder before it."
-                ) from None
-            return found[:1]
-
-
-def _read(sources: Sequence[Source], entry: PairEntry) -> list[Component]:
-    """The accelerograms among a recording's files, beside which PEER puts velocity and displacement."""
-    components: list[Component] = []
-    refusal = None
-    for source in sources:
-        try:
-            components += parse_components(source.text(), str(source), entry.dt_s, entry.units)
-        except NotAccelerationError as error:
-            refusal = error
-    if refusal and not components:
-        raise refusal
-    return components
-
-
-def _is_named(name: str, wanted: str) -> bool:
-    """Whether a component or file, such as RSN187_IMPVALL.H_H-PTS225, is the `wanted` H-PTS225 or PTS225."""
-    name, wanted = fold(name), fold(stem(wanted))
-    return name == wanted or name.endswith((f"_{wanted}", f"-{wanted}"))
-
-
-def _by_rsn(entry: PairEntry, library: _Library, report: ReportEntry | None) -> list[Component] | None:
-    own = library.by_rsn.get(entry.rsn, [])
-    # PEER's own files come before whatever has been made from them.
-    own = [source for source in own if fold(str(source)).endswith(".at2")] or own
-    if not entry.components:
-        horizontal = in_report_order(without_copies(_read(own, entry)), report)
-        if len(horizontal) > 2:
-            names = ", ".join(component.file for component in horizontal)
-            raise InputError(
-                f"RSN {entry.rsn} has more than two files: {names}.", cure="Name its components."
-            )
-        return horizontal if len(horizontal) == 2 else None
-    chosen = []
-    for index, wanted in enumerate(entry.components):
-        sources = [source for source in own if _is_named(stem(str(source)), wanted)]
-        # Older downloads have no RSN in their names. Only a stated PGA can vouch for such a file.
-        if not sources and entry.pga_g:
-            unnumbered = library.by_rsn.get(None, [])
-            sources = [source for source in unnumbered if fold(stem(str(source))) == fold(stem(wanted))]
-        candidates = without_copies(_read(sources, entry))
-        if not candidates:
-            others = {stem(str(source)).split("_", 2)[-1] for source in own}
-            if (
-                len([name for name in others if not any(_is_named(name, one) for one in entry.components)])
-                > 1
-            ):
-                raise InputError(
-                    f'RSN {entry.rsn} has no component "{wanted}".', cure=suggest(wanted, sorted(others))
-                )
-            return None
-        if len(candidates) > 1 and index >= len(entry.pga_g):
-            raise InputError(
-                f'"{wanted}" could be {candidates[0].file} or {candidates[1].file}.', cure="State its pga_g."
-            )
-        misfit = [abs(one.pga_g - pga) for one in candidates for pga in entry.pga_g[index : index + 1]]
-        component = candidates[int(np.argmin(misfit or [0]))]
-        if component.rsn is None:
-            note = f"{wanted} is taken from {Path(component.file).name}, whose name gives no RSN."
-            component = replace(component, warnings=(*component.warnings, note))
-        chosen.append(component)
-    return chosen
-
-
-def _choose(components: Sequence[Component], wanted: Sequence[str]) -> list[Component]:
-    """The named components, or else the horizontal ones, which must be one or two."""
-    names = [component.name for component in components]
-    if not wanted:
-        horizontal = [component for component in components if not component.vertical]
-        # Of one or two files none is dropped in silence: a vertical one is refused when they are paired.
-        chosen = horizontal if len(components) > 2 else list(components)
-        if not 1 <= len(chosen) <= 2:
-            raise InputError(
-                f"the files hold {', '.join(names) or 'nothing'}.", cure="Name two as components."
-            )
-        return chosen
-    chosen = []
-    for name in wanted:
-        matches = [component for component in components if _is_named(component.name, name)]
-        if len(matches) != 1:
-            count = "more than one" if matches else "no"
-            raise InputError(f'there is {count} component "{name}".', cure=suggest(name, names))
-        chosen += matches
-    return chosen
-
-
 def _bundled(entry: PairEntry) -> list[Component]:
     for name in ("far-field", "near-field"):
         for pair in fema_p695_pairs(name):
@@ -231,12 +106,14 @@ def _bundled(entry: PairEntry) -> list[Component]:
     raise InputError(f"FEMA P695 has no RSN {entry.rsn}.", cure=f"Its far-field records are {far_field}.")
 
 
-def _named_pair(name: str, entry: PairEntry, library: _Library, file: Path) -> Pair | None:
+def _named_pair(
+    name: str, entry: PairEntry, library: Library, file: Path, warnings: list[str]
+) -> Pair | None:
     """The pair of one entry, or None if its files are not there."""
     report = library.reports.get(entry.rsn or 0)
     components: list[Component] | None
     if entry.source == "fema-p695":
-        components, report = _choose(_bundled(entry), entry.components), None
+        components, report = choose_components(_bundled(entry), entry.components), None
     elif entry.files:
         try:
             sources = [library.by_name(name, file) for name in entry.files]
@@ -244,15 +121,18 @@ def _named_pair(name: str, entry: PairEntry, library: _Library, file: Path) -> P
             if entry.optional and error.cause.startswith("there is no"):
                 return None
             raise
-        components = _choose([one for some in sources for one in _read(some, entry)], entry.components)
+        components = choose_components(
+            [one for some in sources for one in read_components(some, entry)], entry.components
+        )
         report = report or library.reports.get(components[0].rsn or 0)
     else:
-        components = _by_rsn(entry, library, report)
+        components = find_by_rsn(entry, library, report)
     if components is None:
         return None
     for component in components:
         if entry.rsn and component.rsn not in (None, entry.rsn):
             raise InputError(f"{component.file} is RSN {component.rsn}, not {entry.rsn}.")
+    warnings += unused_parts(components)
     pair = pair_from(name, components, report)
     stated = entry.model_dump(
         include={"rsn", "factor", "event", "station", "magnitude", "distance_km", "vs30_m_s"},
@@ -289,11 +169,12 @@ def _pool(entry: PoolEntry, file: Path, warnings: list[str]) -> list[Pair]:
     if entry.fema_p695:
         pairs = fema_p695_pairs(entry.fema_p695)
     else:
-        collection = read_records(locate(entry.path or "", file), entry.dt_s, entry.units)
+        collection = read_records(
+            locate(entry.path or "", file), entry.dt_s, entry.units, one_series=entry.one_series
+        )
         if not collection.pairs:
-            raise InputError(
-                "no two components here form a pair.", cure="List them under [[pairs]] with files."
-            )
+            cure = " ".join([*collection.warnings[:2], "List them under [[pairs]] with files."])
+            raise InputError("no two components here form a pair.", cure=cure)
         pairs = collection.pairs
         warnings += collection.warnings
     return [_processed(pair, entry.processing) for pair in pairs]

@@ -104,6 +104,7 @@ class ProcessingEntry(Document):
 class _Motions(Document):
     dt_s: Step | None = None
     units: Units | None = None
+    one_series: bool = False
     processing: ProcessingEntry | None = None
 
 
@@ -117,7 +118,7 @@ class PoolEntry(_Motions):
     def _one_source(self) -> Self:
         if (self.path is None) == (self.fema_p695 is None):
             raise InputError("a pool needs either path or fema_p695.")
-        if self.fema_p695 and (self.dt_s or self.units):
+        if self.fema_p695 and (self.dt_s or self.units or self.one_series):
             raise InputError("the FEMA P695 records have their own step and units.", cure="Leave yours out.")
         return self
 
@@ -144,8 +145,10 @@ class PairEntry(_Motions):
     def _one_source(self) -> Self:
         if not self.files and self.rsn is None:
             raise InputError("a pair needs files or rsn.")
-        if self.source == "fema-p695" and (self.files or self.dt_s or self.units):
-            raise InputError("a FEMA P695 pair is named by rsn, and takes no files, dt_s or units.")
+        if self.source == "fema-p695" and (self.files or self.dt_s or self.units or self.one_series):
+            raise InputError(
+                "a FEMA P695 pair is named by rsn, and takes no files, dt_s, units or one_series."
+            )
         if len({fold(name) for name in self.components} - {""}) < len(self.components):
             raise InputError("a component is empty or named twice.", place="components")
         return self

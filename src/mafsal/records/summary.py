@@ -27,6 +27,7 @@ def describe_records(
     dt_s: float | None = None,
     units: str | None = None,
     *,
+    one_series: bool = False,
     trim_s: Sequence[float] | None = None,
     band_hz: Sequence[float] | None = None,
     new_dt_s: float | None = None,
@@ -34,9 +35,9 @@ def describe_records(
 ) -> dict[str, Any]:
     """The measures and 5 %-damped spectra of every component and pair in a file, folder or archive.
 
-    The keywords are those of a suite file's `processing`.
+    `one_series` is as in `read_records`. The other keywords are those of a suite file's `processing`.
     """
-    collection = read_records(path, dt_s, units)
+    collection = read_records(path, dt_s, units, one_series=one_series)
     processing: dict[str, Any] = {
         "trim_s": trim_s,
         "band_hz": band_hz,

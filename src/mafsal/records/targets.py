@@ -13,15 +13,10 @@ import numpy as np
 from mafsal.codes.dbybhy2007 import spectrum as dbybhy
 from mafsal.codes.tbdy2018 import spectrum as tbdy
 from mafsal.common.errors import InputError
-from mafsal.common.tables import read_table
 from mafsal.common.text import locate
 from mafsal.common.units import Array
+from mafsal.records.spectrum_table import read_spectrum
 from mafsal.records.suite_file import TargetEntry
-
-_ALIASES = {
-    **dict.fromkeys(("T", "T (s)", "T (sn)", "period", "period (sec)", "periyot", "periyot (s)"), "period_s"),
-    **dict.fromkeys(("Sae (g)", "Sae(T) (g)", "PSA (g)", "target_g"), "sa_g"),
-}
 
 
 @dataclass(frozen=True)
@@ -33,6 +28,7 @@ class Target:
     corners_s: tuple[float, ...]
     multiplier: float = 1.0
     table: Path | None = None
+    warnings: tuple[str, ...] = ()
 
     def acceleration_g(self, periods_s: Array) -> Array:
         return self.multiplier * self.shape_g(periods_s)
@@ -57,25 +53,25 @@ def dbybhy_target(a0: float, soil: str) -> Target:
 
 
 def table_target(path: Path) -> Target:
-    """A CSV or XLSX table with the columns `period_s` and `sa_g`, linear between its rows."""
+    """A CSV or XLSX table of periods in s and spectral accelerations in g, linear between its rows."""
     periods: list[float] = []
     values: list[float] = []
-    for row in read_table(path, ("period_s", "sa_g"), aliases=_ALIASES):
-        period, value = row.number("period_s"), row.number("sa_g")
+    points, warnings = read_spectrum(path)
+    for place, period, value in points:
         if period < 0 or (periods and period <= periods[-1]):
             raise InputError(
-                f"the period {period:g} s is out of order.", path, row.place, "Periods rise from 0 up."
+                f"the period {period:g} s is out of order.", path, place, "Periods rise from 0 up."
             )
         if not 0 < value <= 10:
             raise InputError(
-                f"{value:g} cannot be a spectral acceleration in g.", path, row.place, "Check the units."
+                f"{value:g} cannot be a spectral acceleration in g.", path, place, "Check the units."
             )
         periods.append(period)
         values.append(value)
     if len(periods) < 2:
         raise InputError("a spectrum needs at least two rows.", path)
     shape = partial(np.interp, xp=periods, fp=values, left=np.nan, right=np.nan)
-    return Target(f"the table {path.name}", shape, tuple(periods), table=path)
+    return Target(f"the table {path.name}", shape, tuple(periods), table=path, warnings=tuple(warnings))
 
 
 def read_target(entry: TargetEntry, file: Path) -> Target:
