@@ -56,3 +56,12 @@ def test_scale_prints_checks_and_draws(resonance, tmp_path):
     assert summary["range_s"] == [0.1, 0.75]
     with pytest.raises(InputError, match="--building"):
         run(scale, suite)
+
+
+def test_one_series_reads_several_values_a_line(tmp_path, resonance):
+    np.savetxt(tmp_path / "rows.txt", np.loadtxt(resonance).reshape(-1, 8))
+    arguments = (tmp_path / "rows.txt", "--dt", 0.01, "--units", "gal", "--periods", "1", "--json")
+    with pytest.raises(InputError, match="--one-series"):
+        run(record, *arguments)
+    (component,) = json.loads(run(record, *arguments, "--one-series"))["components"]
+    assert (component["npts"], component["sa_g"]) == (6000, pytest.approx([1.0], rel=1e-3))

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from mafsal.common.errors import InputError
 from mafsal.common.text import read_text
-from mafsal.records import reader
+from mafsal.records import reader, sources
 from mafsal.records.motion import Metadata, earthquake_keys, make_pair
 from mafsal.records.peer import parse_search_report
 from mafsal.records.reader import parse_components, read_records
@@ -69,9 +69,10 @@ def test_every_sample_format_gives_its_count_step_and_pga(shared):
         assert found.vertical == (row["component"] == "U-D")
 
 
-def test_the_sample_folder_forms_its_three_pairs(shared):
+def test_the_sample_folder_forms_its_pairs(shared):
     collection = read_records(shared / "records" / "formats")
-    assert [pair.components for pair in collection.pairs] == [("N-S", "E-W"), ("HNE", "HNN"), ("HNE", "HNN")]
+    first = [pair.components for pair in collection.pairs[:3]]  # those of the folder `more` follow
+    assert first == [("N-S", "E-W"), ("HNE", "HNN"), ("HNE", "HNN")]
     assert any("ELCENTRO" in warning and "units" in warning for warning in collection.warnings)
 
 
@@ -151,7 +152,8 @@ def test_nothing_is_guessed(motion, at2):
         (columns(values, "PGA = 0.3 g\nStation G\n"), {}, "does not give its units"),
         (columns(values, "Time (s)  Acc (%g)\n"), {}, "does not give its units"),
         (columns(values, form="{a}"), {"units": "g"}, "does not give its time step"),
-        (columns(values, "600\n", "{a}"), {"units": "cm/s2", "dt_s": 0.01}, "line 1: .* number of samples"),
+        (columns(values, "700\n", "{a}"), {"units": "cm/s2", "dt_s": 0.01}, "promises 700 samples"),
+        (columns(values, "Vakit Velocity\n"), {"units": "cm/s2"}, "not an accelerogram"),
         (columns(values, form="{a} {a}"), {"units": "g", "dt_s": 0.01}, "does not rise"),
         (columns(values, form="{a} {a} {a}"), {"units": "g", "dt_s": 0.01}, "no header"),
         (columns(values, dt_s=1), {"units": "g"}, "step of 1 s cannot be"),
@@ -224,18 +226,25 @@ def test_a_peer_download_is_paired_by_its_report(tmp_path, motion, at2, report):
     np.testing.assert_allclose(pair.acceleration_g, [motion(2), motion(1)])
 
 
-def test_a_damaged_record_in_a_folder_is_not_passed_over(tmp_path, motion, at2):
+def test_unreadable_files_are_named_and_do_not_stop_their_folder(tmp_path, motion, at2):
     (tmp_path / "a.AT2").write_text(at2(motion()), encoding="utf-8")
     (tmp_path / "b.AT2").write_text(at2(motion())[:2000], encoding="utf-8")
+    (tmp_path / "c.zip").write_bytes(b"PK\3\4 and no more")
+    (tmp_path / "d.txt").write_text(at2(motion(), quantity="VELOCITY"), encoding="utf-8")
+    collection = read_records(tmp_path)
+    assert [one.name for one in collection.components] == ["a"]
+    for warning, name in zip(collection.warnings, ("b.AT2", "c.zip", "d.txt"), strict=False):
+        assert warning.startswith(f"Passed over {tmp_path / name}")
+    assert len(collection.warnings) == 4
     with pytest.raises(InputError, match=r"b\.AT2"):
-        read_records(tmp_path)
+        read_records(tmp_path / "b.AT2")
 
 
 def test_damaged_and_oversized_archives_are_refused(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("zeros.txt", "0\n" * 1000)
     (tmp_path / "half.zip").write_bytes((tmp_path / "a.zip").read_bytes()[:60])
-    monkeypatch.setattr(reader, "MAX_ARCHIVE_BYTES", 1000)
+    monkeypatch.setattr(sources, "MAX_ARCHIVE_BYTES", 1000)
     for name, message in (("a.zip", "limit"), ("half.zip", "damaged")):
         with pytest.raises(InputError, match=message):
             read_records(tmp_path / name)

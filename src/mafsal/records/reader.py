@@ -85,6 +85,8 @@ def unused_parts(components: Iterable[Component]) -> list[str]:
 
 
 def _is_report(data: bytes) -> bool:
+    if b"filename" not in data[:80_000].replace(b"\0", b"").lower():  # spares decoding each record twice
+        return False
     try:
         return is_search_report(decode(data, None))
     except InputError:

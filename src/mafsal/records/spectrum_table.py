@@ -54,10 +54,18 @@ def read_spectrum(path: Path) -> tuple[list[Point], list[str]]:
         points = [Point(row.place, row.number("period_s"), row.number("sa_g")) for row in table]
         return points, [f"{path.name} gives no units; Sa is taken in g."] if lines and not units else []
     rows = number_rows(lines[start:], start + 1)
-    # A spoilt first row would pass for a title, and be lost.
-    is_first_row_spoilt = any(re.match(r"\W*[0-9]+([.,][0-9]+)?[\s;,]", line) for line in lines[:start][-1:])
-    if is_first_row_spoilt or not rows or len(rows[0][1]) != 2 or _OTHER_SPECTRUM.search(words):
+    if not rows or len(rows[0][1]) != 2 or _OTHER_SPECTRUM.search(words):
         raise refusal
+    # A spoilt first row would pass for a title, and be lost.
+    last_title = "".join(lines[:start][-1:])
+    is_first_row_spoilt = re.search(r"(^|[;,\t])[\s\"]*[0-9]+([.,][0-9]+)?[\s\"]*($|[;,\t])", last_title)
+    if is_first_row_spoilt and len(last_title.split()) < 4:
+        raise InputError(
+            f"`{last_title.strip()[:40]}` seems to be a row with a bad cell.",
+            path,
+            f"line {start}",
+            "Mend it.",
+        )
     points = []
     for number, row in rows:
         try:

@@ -24,7 +24,6 @@ from mafsal.records.samples import (
 _SIZES = (
     re.compile(rf"npts\s*=\s*(?P<count>[0-9]+)[\s,;]*dt\s*=\s*(?P<step>{NUMBER})"),
     re.compile(rf"^(?P<count>[0-9]+)[\s,;]+(?P<step>{NUMBER})[\s,;]+npts[\s,;]+dt"),
-    re.compile(rf"^dt\s*=\s*(?P<step>{NUMBER})\s*(?:sec|s)?[\s,;]*npts\s*=\s*(?P<count>[0-9]+)"),
 )
 # "Kobe Japan, 1/16/1995, Nishi-Akashi, 90", or "DUZCE 11/12/99 1657, BOLU, 090 (ERD)"
 _TITLE = re.compile(
@@ -42,7 +41,7 @@ def parse(lines: list[str], file: str) -> list[Series] | None:
     return None
 
 
-def _read(lines: list[str], index: int, count: float, dt_s: float, file: str) -> list[Series] | None:
+def _read(lines: list[str], index: int, count: float, dt_s: float, file: str) -> list[Series]:
     above = [line.strip()[:300] for line in lines[:index] if line.strip()]
     quantity = above[-1] if above else ""
     refuse_other_quantities(quantity)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import csv
 import re
-import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +12,8 @@ from mafsal.common.text import fold, parse_number
 from mafsal.common.units import Array
 from mafsal.records.directions import direction_in, is_vertical
 from mafsal.records.formats import layouts
-from mafsal.records.formats.header import HEADER_LINES, first_data_line
+from mafsal.records.formats.cells import refuse_spoilt_first_row, side_by_side, without_unused_columns
+from mafsal.records.formats.header import first_data_line
 from mafsal.records.formats.heads import (
     ACCELERATION,
     OTHER_QUANTITY,
@@ -29,7 +28,6 @@ from mafsal.records.samples import (
     NotAccelerationError,
     Rows,
     Series,
-    is_finite,
     named_after_file,
     number_rows,
     stem,
@@ -45,7 +43,7 @@ _SAY_WHICH = (
 
 def parse_columns(lines: list[str], file: str, one_series: bool = False) -> list[Series]:
     """The series of one table, or of several that stand side by side."""
-    tables = layouts.side_by_side(lines)
+    tables = side_by_side(lines)
     if not tables:
         return _parse_table(lines, file, one_series)
     found: list[Series] = []
@@ -81,7 +79,7 @@ def _beside_others(series: Series, title: str, number: int, count: int, file: st
 
 def _parse_table(lines: list[str], file: str, one_series: bool, name_by_heads: bool = False) -> list[Series]:
     """One column of samples; time and samples; columns that a header names; or one series in rows."""
-    lines, remarks = _without_remarks(lines)
+    lines, remarks = without_unused_columns(lines)
     start = first_data_line(lines)
     rows = number_rows(lines[start:], start + 1)
     if not rows:
@@ -92,7 +90,7 @@ def _parse_table(lines: list[str], file: str, one_series: bool, name_by_heads: b
     sizes = layouts.leading_sizes(rows)
     rows = rows[sizes.rows :]
     values, width = to_numbers(rows), len(rows[0][1])
-    _refuse_spoilt_first_row(lines[:start], width)
+    refuse_spoilt_first_row(lines[:start], width)
     above = [line.strip("#% \t")[:500] for line in lines[:start] if line.strip("#%,;=- \t")]
     words = fold(" ".join(above))
     count_in_words = parse_number(found[1]) if (found := STATED_COUNT.search(words)) else None
@@ -105,8 +103,6 @@ def _parse_table(lines: list[str], file: str, one_series: bool, name_by_heads: b
         series = [_series_in_rows(rows, values, above, file)]
     else:
         series = _columns(rows, values, above, file, name_by_heads)
-    if not ACCELERATION.search(words) and not units_in(words):
-        refuse_other_quantity(split_header(above, width)[1])
 
     stated = STATED_STEP.search(words)
     steps_s = [step for step in (series[0].dt_s, sizes.dt_s, stated and parse_number(stated[1])) if step]
@@ -129,6 +125,7 @@ def _parse_table(lines: list[str], file: str, one_series: bool, name_by_heads: b
 
 def _time_value_pairs(rows: Rows, values: Array, words: str, file: str) -> Series:
     """Several pairs of time and value a line, as SAP2000 takes them. Their times may be uneven."""
+    _refuse_unless_acceleration(words, words)
     if odd := next((number for number, row in rows if len(row) % 2), None):
         raise InputError("a time has no value.", place=f"line {odd}", cure="Is the file whole?")
     times_s, samples = values[::2], values[1::2]
@@ -152,8 +149,15 @@ def _series_in_rows(rows: Rows, values: Array, above: list[str], file: str) -> S
     doubts = _gaps([number for number, _ in rows])
     if uneven := next(((number, len(row)) for number, row in rows[:-1] if len(row) != width), None):
         doubts += (f"has {uneven[1]} values on line {uneven[0]} and {width} on the first: is one missing?",)
-    units = column_units("", fold(" ".join(above)))
-    return replace(named_after_file(file, values), units=units, doubts=doubts)
+    words = fold(" ".join(above))
+    _refuse_unless_acceleration(words, words)
+    return replace(named_after_file(file, values), units=column_units("", words), doubts=doubts)
+
+
+def _refuse_unless_acceleration(words: str, notes: str) -> None:
+    """Notes that speak of velocity or displacement count only where no word speaks of acceleration."""
+    if not ACCELERATION.search(words) and not units_in(words):
+        refuse_other_quantity(notes)
 
 
 def _are_heads(heads: list[str]) -> bool:
@@ -209,6 +213,7 @@ def _columns(rows: Rows, values: Array, above: list[str], file: str, name_by_hea
     if not used:
         refuse_other_quantity(fold(" ".join(heads)))
         raise InputError("every column is headed as time.", cure="Head them, as in time, NS, EW.")
+    _refuse_unless_acceleration(fold(" ".join(above)), notes)
     series = []
     for index in used:
         one, head = named_after_file(file, columns[index]), heads[index]
@@ -219,46 +224,6 @@ def _columns(rows: Rows, values: Array, above: list[str], file: str, name_by_hea
         units = column_units(head, notes)
         series.append(replace(one, dt_s=dt_s, units=units, doubts=doubts, unused=notes_on_unused))
     return series
-
-
-def _without_remarks(lines: list[str]) -> tuple[list[str], list[str]]:
-    """The lines of a headed CSV table less the columns that hold no numbers, and those columns' heads."""
-    for index, line in enumerate(lines[:HEADER_LINES]):
-        mark = max(";\t,", key=line.count)
-        if mark not in line or not ACCELERATION.search(fold(line[:500])):
-            continue
-        try:
-            heads, *table = (next(csv.reader([row], delimiter=mark), []) for row in lines[index : index + 50])
-            numeric = {i for row in table for i, cell in enumerate(row) if is_finite(cell.replace(",", "."))}
-            remarks = {i for i, head in enumerate(heads) if head.strip()} - numeric
-            is_table = table and all(len(row) == len(heads) for row in table if row)
-            if not (is_table and numeric and remarks):
-                continue
-            if any(TIME_HEAD.match(fold(heads[i])) or ACCELERATION.search(fold(heads[i])) for i in remarks):
-                raise InputError(
-                    "a column of time or acceleration holds no numbers.", place=f"line {index + 1}"
-                )
-            cells = (next(csv.reader([row], delimiter=mark), []) for row in lines[index:])
-            kept = [";".join(c for i, c in enumerate(row) if i not in remarks) for row in cells]
-            return lines[:index] + kept, [heads[i].strip() for i in sorted(remarks)]
-        except csv.Error:
-            break
-    return lines, []
-
-
-def _refuse_spoilt_first_row(above: list[str], width: int) -> None:
-    """A first row with a bad cell would otherwise pass for a header, and be lost."""
-    for number, line in list(enumerate(above, start=1))[-1:]:
-        text = fold(unicodedata.normalize("NFKC", line[:500]))
-        fields = re.findall(r"""[^\s;,"']+(?:,[0-9]{3,})?""", text)
-        has_sample = any(re.fullmatch(r"[-+]?\d*[.,]\d{3,}(e[-+]?\d+)?", field) for field in fields)
-        is_note = re.search("[=:]|^[#%] ", text) or STATED_STEP.search(text) or len(fields) > width + 1
-        if text in ('""', "n/a", "na", "null", "none") or (has_sample and not is_note):
-            raise InputError(
-                f"`{line.strip()[:40]}` seems to be a row of samples with a bad cell.",
-                place=f"line {number}",
-                cure="Mend it, or remove it.",
-            )
 
 
 def _gaps(line_numbers: list[int]) -> tuple[str, ...]:

@@ -62,6 +62,7 @@ def parse(lines: list[str], file: str) -> list[Series] | None:
 def _described(series: Series, header: list[str]) -> Series:
     """The series with what the text above its samples says of it."""
     text = "\n".join(fold(line[:200]) for line in header)
+    series = replace(series, raw=text.lstrip().startswith("uncorrected"))
     if peak := re.search(rf"peak acceleration = ?({NUMBER}) (\S+)", text):
         is_in_same_units = units_in(peak[2]) == {series.units}
         series = replace(series, stated_peak=parse_number(peak[1]) if is_in_same_units else None)
@@ -90,7 +91,7 @@ def _described(series: Series, header: list[str]) -> Series:
     return replace(
         series,
         metadata=metadata,
-        recording=f"{date} {station}",
+        recording=f"{date} {station}{' raw' * series.raw}".strip(),
         date=date,
         start_time=start[0] if start else "",
     )

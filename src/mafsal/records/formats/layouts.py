@@ -1,18 +1,13 @@
-"""How plain files lay out their numbers: count and step lines, series in rows, and tables side by side."""
+"""How plain files lay out their numbers: count and step lines, times, and series in rows."""
 
 from __future__ import annotations
 
-import csv
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from mafsal.common.errors import InputError
-from mafsal.common.text import fold
 from mafsal.common.units import Array
-from mafsal.records.formats.header import HEADER_LINES, first_data_line
-from mafsal.records.formats.heads import TIME_HEAD
 from mafsal.records.processing import MAX_SAMPLES, MIN_SAMPLES
 from mafsal.records.samples import STEP_RANGE_S, Rows, to_numbers
 
@@ -103,31 +98,3 @@ def evenly_spaced(times_s: Array, values: Array) -> tuple[Array, float]:
     stride = max(1, int(np.gcd.reduce(ticks)))
     grid_s = times_s[0] + np.arange(0, ticks[-1] + 1, stride) * _FINEST_STEP_S
     return np.interp(grid_s, times_s, values), round(stride * _FINEST_STEP_S, 6)
-
-
-def side_by_side(lines: list[str]) -> list[tuple[str, list[str]]]:
-    """The title and the lines of each table, if several stand side by side, each with its own time column."""
-    start = min(first_data_line(lines), HEADER_LINES)
-    for index in reversed(range(start)):
-        mark = max(";\t,", key=lines[index].count)
-        heads = _cells(lines[index], mark)
-        edges = [column for column, head in enumerate(heads) if TIME_HEAD.match(fold(head))]
-        if len(edges) < 2 or min(np.diff([*edges, len(heads)])) < 2:
-            continue
-        grid = [_cells(line, mark) for line in lines]
-        tables = []
-        for left, right in pairwise([*edges, max(map(len, grid))]):
-            cut = ["\t".join(cells[left:right]) for cells in grid[index:]]
-            titles = [cell for cell in grid[index - 1][left:right] if cell.strip()] if index else []
-            tables.append((" ".join(titles).strip(), [""] * index + cut))
-        titles = [title for title, _ in tables]
-        are_titles = all(titles) and len(set(titles)) == len(titles)
-        return [(title if are_titles else "", table) for title, table in tables]
-    return []
-
-
-def _cells(line: str, mark: str) -> list[str]:
-    try:
-        return next(csv.reader([line], delimiter=mark, skipinitialspace=True), [])
-    except csv.Error:
-        return [line]

@@ -50,7 +50,9 @@ def parse(data: bytes, file: str) -> list[Series] | None:
         raise InputError(
             f"ObsPy cannot read this {name} file ({str(error)[:120]}).", cure="Download it again."
         ) from None
-    # ObsPy only warns of a miniSEED record that is cut or spoilt, and goes on without it.
+    # ObsPy goes on without a miniSEED record that is cut or spoilt, and at most warns of it.
+    if name != "SAC" and len(data) % min(trace.stats.mseed.record_length for trace in traces):
+        raise InputError("the miniSEED file is cut short within a record.", cure="Download it again.")
     doubts = {f"drew a warning from ObsPy: {str(one.message)[:160]}" for one in complaints if name != "SAC"}
     channels = [trace.id for trace in traces]
     for channel in channels:

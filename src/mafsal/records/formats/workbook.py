@@ -15,6 +15,8 @@ from mafsal.records.formats.header import HEADER_LINES
 from mafsal.records.processing import MAX_SAMPLES
 from mafsal.records.samples import Series, stem
 
+DATE_MARK = "turned_into_a_date:"
+
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04") and b"xl/workbook" in data
@@ -33,12 +35,14 @@ def sheets(data: bytes) -> dict[str, list[str] | None]:
             warnings.simplefilter("ignore")
             for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # some programs state a wrong extent, which would cut the record
-                lines = []
+                rows = []
                 for row in sheet.iter_rows(values_only=True):
-                    lines.append("\t".join(map(_text, row)))
-                    if len(lines) > MAX_SAMPLES + HEADER_LINES:
+                    rows.append([_text(cell) for cell in row])
+                    if len(rows) > MAX_SAMPLES + HEADER_LINES:
                         raise InputError(f"there are more samples than the limit of {MAX_SAMPLES}.")
-                if any(line.strip() for line in lines):
+                if any(map(any, rows)):
+                    width = max(column for row in rows for column, text in enumerate(row, start=1) if text)
+                    lines = ["\t".join(row[:width] + [""] * (width - len(row))) for row in rows]
                     found[sheet.title] = lines if sheet.sheet_state == "visible" else None
     except InputError:
         raise
@@ -62,7 +66,7 @@ def _text(cell: object) -> str:
     if cell is None:
         return ""
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
-        return f"date:{cell}".replace(" ", "_")  # a spreadsheet turns 1.05 into the first of May
+        return f"{DATE_MARK}{cell}".replace(" ", "_")  # a spreadsheet turns 1.05 into the first of May
     if isinstance(cell, int | float):
         return f"{cell:.15g}"
     text = " ".join(decode(str(cell).encode("utf-8", "replace"), None).split())
