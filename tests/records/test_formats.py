@@ -114,6 +114,15 @@ def test_csmip_gives_each_channels_acceleration_though_its_fields_touch(tmp_path
     assert pair.usable_period_s == pytest.approx(4)
 
 
+@pytest.mark.parametrize("write", [knet, csmip, smc])
+def test_decimal_commas_tabs_and_trimmed_lines_change_nothing(motion, write):
+    text = write(motion())
+    expected = parse_components(text, "f")[0].acceleration_g
+    trimmed = "\n".join(line.strip() for line in text.split("\n"))
+    for form in (re.sub(r"\.(?=[0-9])", ",", text), re.sub(" {2,}", "\t", text), trimmed):
+        assert_reads(form, expected, atol=1e-12)
+
+
 def test_smc(motion):
     found = assert_reads(smc(motion()), motion(), atol=1e-5)
     assert (found.event, found.direction, found.distance_km) == ("2001-02-03 04:05", "045", 12)
@@ -224,6 +233,11 @@ def test_what_cannot_be_read_is_named_for_what_it_is(motion):
     cases = [
         (rows(values, 8), plain, "--one-series"),
         ("Deneme 2001 north south component\n" + rows(values, 5), plain, "--one-series"),
+        (
+            table("t,NS (g),EW (g)\n", times(), np.zeros(600), values).replace(",0.000000,", ",,", 80),
+            {},
+            "row has",
+        ),
         (table("NS,EW\n", values, motion(1)), one, "not one series"),
         (
             "600\n0.01\n" + rows(values[:500], 1),

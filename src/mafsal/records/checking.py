@@ -31,6 +31,11 @@ def settle(series: Series, file: str, dt_s: float | None, units: str | None) -> 
         raise InputError(f"the file's units are {series.units}, not {units}.", cure="Leave yours out.")
     dt_s, units = dt_s if series.dt_s is None else series.dt_s, series.units or units
     values = _counted(series)
+    if (values[1:] > values[:-1]).all():
+        raise InputError(
+            f'"{series.name}" only rises, as time does, so it is not an accelerogram.',
+            cure="Head each time column as time, and put it before its samples.",
+        )
     if dt_s is None or units is None:
         absent = [("time step", "--dt", "dt_s")] * (dt_s is None)
         absent += [("units", "--units (g, m/s2 or cm/s2)", "units")] * (units is None)
@@ -52,8 +57,6 @@ def settle(series: Series, file: str, dt_s: float | None, units: str | None) -> 
         )
     if np.ptp(acceleration_g) < 1e-12:
         raise NoMotionError(f'"{series.name}" holds no motion: all its samples are equal.')
-    if (np.diff(acceleration_g) > 0).all():
-        raise InputError(f'"{series.name}" only rises, as time does, so it is not an accelerogram.')
     defects = _cut_short(acceleration_g, dt_s)
     warnings = [*series.doubts, *defects, *_doubts(acceleration_g, dt_s, units)]
     if series.dt_s is None and values[0] == dt_s:

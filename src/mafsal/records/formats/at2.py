@@ -77,6 +77,6 @@ def _with_title(series: Series, title: re.Match[str]) -> Series:
         metadata=Metadata(event=event, year=year, station=station, rsn=rsn),
         recording=f"RSN{rsn}" if rsn else f"{event} {year} {station}",
         date=date,
-        direction=direction_in(direction) or direction,
+        direction=direction_in(direction) or series.direction or direction,
         vertical=is_vertical(direction),
     )

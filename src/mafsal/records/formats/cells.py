@@ -82,6 +82,8 @@ def without_unused_columns(lines: list[str]) -> tuple[list[str], list[str]]:
         if not unused and not others:
             continue
         grid = [_cells(row, delimiter) for row in lines[index:]]
+        # A component that is blank at first is no remark: it stays, and its empty cells are refused.
+        unused = {column for column in unused if not (units_in(heads[column]) and _numbers_in(grid, column))}
         unused |= {
             column for column in others for row in grid if any(row) and row[column : column + 1] == [""]
         }
