@@ -14,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mafsal.common.errors import InputError
+from mafsal.common.notices import collect_notices
 from mafsal.records.reader import parse_components, parse_file, read_records
 from mafsal.records.targets import table_target
 
@@ -315,6 +316,13 @@ def test_a_target_spectrum_with_turkish_headings_or_none(tmp_path, text, is_assu
     target = table_target(tmp_path / "a.csv")
     assert target.acceleration_g(np.array([0, 0.25, 2])) == pytest.approx([0.4, 0.7, 0.25])
     assert bool(target.warnings) == is_assumed
+
+
+def test_a_target_without_headings_has_no_warning_of_the_search_for_them(tmp_path):
+    (tmp_path / "a.csv").write_text("Spectrum\nof the site\n0,0.4\n0.5,1\n2,0.25\n", encoding="utf-8")
+    with collect_notices() as noticed:
+        table_target(tmp_path / "a.csv")
+    assert noticed == []
 
 
 @pytest.mark.parametrize(

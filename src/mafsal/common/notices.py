@@ -31,6 +31,19 @@ def collect_notices() -> Iterator[list[str]]:
         _LISTS.reset(token)
 
 
+@contextmanager
+def attempt() -> Iterator[None]:
+    """A reading that may be given up: what it notices is told only if the block ends with no error."""
+    noticed: list[str] = []
+    token = _LISTS.set((noticed,))
+    try:
+        yield
+    finally:
+        _LISTS.reset(token)
+    for text in noticed:
+        notice(text)
+
+
 def sentence(
     cause: str, file: str | PathLike[str] | None = None, place: str | None = None, cure: str | None = None
 ) -> str:

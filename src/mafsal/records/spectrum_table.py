@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mafsal.common.errors import InputError
-from mafsal.common.tables import MAX_TABLE_BYTES, read_table
+from mafsal.common.notices import attempt
+from mafsal.common.sheets import MAX_TABLE_BYTES
+from mafsal.common.tables import read_table
 from mafsal.common.text import decode, fold, read_bytes
 from mafsal.records.formats import workbook
 from mafsal.records.formats.header import first_data_line
@@ -47,7 +49,8 @@ def read_spectrum(path: Path) -> tuple[list[Point], list[str]]:
         )
     aliases = _ALIASES if units or not lines else _ALIASES | _BARE_ALIASES
     try:
-        table = read_table(path, ("period_s", "sa_g"), aliases=aliases)
+        with attempt():
+            table = read_table(path, ("period_s", "sa_g"), aliases=aliases)
     except InputError as error:
         refusal = error
     else:
