@@ -1,11 +1,13 @@
-"""Each format, on small files written here, and on real ones where ../shared has them."""
+"""Each format, on small files written here, and on real ones where they are at hand."""
 
 import datetime
 import io
+import os
 import re
 import sys
 import tarfile
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -377,8 +379,20 @@ def test_a_mangled_file_gives_a_sound_record_or_our_error(motion, kind, edits, o
         ("ALCTENE.UW..sac", "m/s2", 10400, 40.7088),
     ],
 )
-def test_real_files_agree_with_their_headers(shared, file, units, count, peak_gal):
+def test_real_files_agree_with_their_headers(file, units, count, peak_gal):
+    if not (folder := os.environ.get("MAFSAL_GMPROCESS_DATA")):
+        pytest.skip("needs MAFSAL_GMPROCESS_DATA, the folder tests/data of the USGS's gmprocess")
     if file.endswith("sac"):
         pytest.importorskip("obspy", reason="needs the extra mafsal[obspy]")
-    found = read_records(shared / "records" / "formats" / "more" / file, units=units).components[0]
+    found = read_records(next(Path(folder).rglob(file)), units=units).components[0]
     assert (found.npts, found.pga_g * GAL) == (count, pytest.approx(peak_gal, abs=0.003))
+
+
+def test_a_real_knet_file_reads_as_obspy_reads_it():
+    obspy = pytest.importorskip("obspy", reason="needs the extra mafsal[obspy]")
+    path = obspy.core.util.get_example_file("test.knet")
+    (trace,) = obspy.read(path)
+    (found,) = read_records(path).components
+    theirs_g = (trace.data - trace.data.mean()) * trace.stats.calib * 100 / GAL
+    assert found.dt_s == trace.stats.delta
+    np.testing.assert_allclose(found.acceleration_g, theirs_g, atol=1e-9)

@@ -81,7 +81,7 @@ def test_buildings_that_differ_only_in_their_walls_are_one_family(cases):
     [
         ("[sweep]", "varies nothing"),
         ("[sweep.values]\nstoreys = [2, 2]", "twice"),
-        ("[sweep.values]\nstoreys = [2.5]", "not a number of storeys"),
+        ("[sweep.values]\nstoreys = [2.5]", "cannot have 2.5 storeys"),
         ("[sweep.values]\nstoreys = { from = 2, to = 7, step = 2 }", "do not lead from 2 to 7"),
         ("[sweep.values]\n'site.soil' = ['ZC']", "would have no effect"),
         ("[sweep.values]\n'materials.concret' = ['C30']", 'Did you mean "concrete"'),
