@@ -8,6 +8,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from mafsal.common.errors import InputError
@@ -63,27 +64,32 @@ def _workbook_cell(value: object, formula: object) -> Cell:
     return decode(str(value).encode("utf-8", "replace"), None).strip()
 
 
-def workbook_lines(data: bytes, path: Path) -> list[tuple[str, Lines]]:
-    """The rows of each visible sheet. A merged range gives its value to each of its rows."""
-    import openpyxl
-
+@contextmanager
+def reading_workbook(data: bytes, limit_bytes: int, path: Path | None = None) -> Iterator[None]:
+    """Round the use of openpyxl: a workbook that is too large or damaged gets a plain message."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_BYTES:
-                raise InputError(
-                    f"the workbook unpacks to over {MAX_TABLE_BYTES / 1e6:g} MB, the limit.", path
-                )
+            if sum(member.file_size for member in archive.infolist()) > limit_bytes:
+                raise InputError(f"the workbook unpacks to over {limit_bytes / 1e6:g} MB, the limit.", path)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), data_only=only) for only in (True, False)
-            )
+            yield
     except InputError:
         raise
     except Exception:  # openpyxl lets through whatever its zip and XML parsers raise
         raise InputError(
             "this is not a readable XLSX workbook.", path, cure="Save it as XLSX or CSV."
         ) from None
+
+
+def workbook_lines(data: bytes, path: Path) -> list[tuple[str, Lines]]:
+    """The rows of each visible sheet. A merged range gives its value to each of its rows."""
+    import openpyxl
+
+    with reading_workbook(data, MAX_TABLE_BYTES, path):
+        values, formulas = (
+            openpyxl.load_workbook(io.BytesIO(data), data_only=only) for only in (True, False)
+        )
     sheets = []
     for sheet in values.worksheets:
         if sheet.sheet_state != "visible":

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import datetime
 import io
-import warnings
-import zipfile
 from dataclasses import replace
 
 from mafsal.common.errors import InputError
+from mafsal.common.sheets import reading_workbook
 from mafsal.common.text import MAX_FILE_BYTES, decode, fold, parse_number
 from mafsal.records.directions import direction_in, is_vertical, split_name
 from mafsal.records.formats.header import HEADER_LINES
@@ -27,27 +26,18 @@ def sheets(data: bytes) -> dict[str, list[str] | None]:
     import openpyxl
 
     found: dict[str, list[str] | None] = {}
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
-                raise InputError(f"the workbook unpacks to over {MAX_FILE_BYTES / 1e6:g} MB, the limit.")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # some programs state a wrong extent, which would cut the record
-                rows = []
-                for row in sheet.iter_rows(values_only=True):
-                    rows.append([_text(cell) for cell in row])
-                    if len(rows) > MAX_SAMPLES + HEADER_LINES:
-                        raise InputError(f"there are more samples than the limit of {MAX_SAMPLES}.")
-                if any(map(any, rows)):
-                    width = max(column for row in rows for column, text in enumerate(row, start=1) if text)
-                    lines = ["\t".join(row[:width] + [""] * (width - len(row))) for row in rows]
-                    found[sheet.title] = lines if sheet.sheet_state == "visible" else None
-    except InputError:
-        raise
-    except Exception:  # openpyxl lets through whatever its zip and XML parsers raise
-        raise InputError("this is not a readable XLSX workbook.", cure="Save it as XLSX or CSV.") from None
+    with reading_workbook(data, MAX_FILE_BYTES):
+        for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+            sheet.reset_dimensions()  # some programs state a wrong extent, which would cut the record
+            rows = []
+            for row in sheet.iter_rows(values_only=True):
+                rows.append([_text(cell) for cell in row])
+                if len(rows) > MAX_SAMPLES + HEADER_LINES:
+                    raise InputError(f"there are more samples than the limit of {MAX_SAMPLES}.")
+            if any(map(any, rows)):
+                width = max(column for row in rows for column, text in enumerate(row, start=1) if text)
+                lines = ["\t".join(row[:width] + [""] * (width - len(row))) for row in rows]
+                found[sheet.title] = lines if sheet.sheet_state == "visible" else None
     return found
 
 
