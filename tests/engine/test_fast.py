@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import plan_samples as plan
@@ -197,7 +198,7 @@ def test_another_process_loads_the_compiled_solver():
         "shaken(portal(), motion(0.1, 0.1), FAST); "
         "print(len(advance.stats.cache_hits), len(advance.stats.cache_misses))"
     )
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join([os.path.dirname(__file__), *sys.path])}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parent), *sys.path])}
     done = subprocess.run(
         [sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=True
     )

@@ -58,7 +58,7 @@ def with_repeat(source, factor, status="ok"):
     old, runs = source.results, {name: source.run(name) for name in source.runs["run"]}
     name, repeat = list(runs.items())[-1]
     storeys = repeat.tables["storeys"].assign(drift_ratio=lambda table: factor * table["drift_ratio"])
-    runs[name] = Entry(repeat.attrs | {"status": status}, repeat.arrays, repeat.tables | {"storeys": storeys})
+    runs[name] = Entry(repeat.attrs | {"status": status}, repeat.arrays, {**repeat.tables, "storeys": storeys})
     table = old.runs.assign(status=[entry.attrs["status"] for entry in runs.values()])
     parts = {
         part: getattr(old, part) for part in ("study", "inputs", "suites", "records", "versions", "buildings")

@@ -327,6 +327,14 @@ def try_step(
 
 
 @compiled
+def _any_softens(members: Records) -> bool:
+    count = 0
+    for member in members:
+        count += member.softens
+    return count > 0
+
+
+@compiled
 def _time_step(structure: Structure, control: Record, before: Array, after: Array, dt: float) -> bool:
     """Go from one ground acceleration to the next: in one step, or else in halves, quarters and so on."""
     whole = 2**HALVINGS
@@ -336,7 +344,7 @@ def _time_step(structure: Structure, control: Record, before: Array, after: Arra
         ground = (before[0] + share * (after[0] - before[0]), before[1] + share * (after[1] - before[1]))
         leap = _SUSPECT_LEAP if size == whole else _IMPOSSIBLE_LEAP
         found = try_step(structure, control, ground, control.on_stiffness, leap)
-        if not found and control.tangent_damping:
+        if not found and _any_softens(structure.members):
             # A softening member's tangent is negative, and as damping it can leave a step no solution.
             found = try_step(structure, control, ground, 0.0, leap)
         if found:
