@@ -2,6 +2,8 @@
 PYTHON ?= $(shell for p in python3 python3.12 python3.11; do \
 	$$p -c 'import sys; sys.exit(sys.version_info[:2] not in ((3, 11), (3, 12)))' 2>/dev/null && echo $$p && break; done)
 JOBS ?= 2
+# Packages are compiled as they are first imported. Without that, every worker would start seconds later.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint clean
 

@@ -72,8 +72,9 @@ def measure(building: dict[str, object], runs: int, jobs: int, engine: str = "op
             table = results.runs
         assert (table["status"] == "ok").all()
         size = (folder / "out" / "results.h5").stat().st_size
+        members = len(mafsal.make_building(building).members)
         print(
-            f"{engine:8} {len(mafsal.make_building(building).members):5} members, {runs} runs, {jobs} at a time:"
+            f"{engine:8} {members:5} members, {runs} runs, {jobs} at a time:"
             f" {seconds:6.1f} s, {1000 * (table['seconds'] / table['steps']).min():7.2f} ms a step,"
             f" worker {largest / 1e6:4.0f} MB, file {size / 1e6:.2f} MB",
             flush=True,

@@ -22,3 +22,11 @@ def shared():
     if not (folder / "records").is_dir():
         pytest.skip("needs the reference data in ../shared, which is not redistributed")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def reports_in_one_process():
+    """The tests already take every core, so further workers for the figures would only cost time."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("mafsal.postprocess.report.default_workers", lambda: 1)
+        yield

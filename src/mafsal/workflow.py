@@ -5,7 +5,7 @@ from __future__ import annotations
 import traceback
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -14,7 +14,7 @@ from mafsal.batch import BatchSummary, OutputFolder, Progress
 from mafsal.common.errors import InputError, MafsalError
 from mafsal.common.notices import collect_notices
 from mafsal.common.text import Folders, as_paths, fold
-from mafsal.postprocess.report import Report, write_report
+from mafsal.postprocess.report import Report, current_report, open_source, write_report
 from mafsal.postprocess.report_reader import read_report_file
 from mafsal.postprocess.wording import check_language
 from mafsal.store.atomic import write_file
@@ -81,7 +81,11 @@ def run_study(
             noticed=noticed,
         )
     warnings += _told([text for text in later if text not in noticed], warn)
-    return StudyResult(path, summary, report_after_runs(path, lang) if report else None, tuple(warnings))
+    if not report:
+        return StudyResult(path, summary, None, tuple(warnings))
+    current = current_report(path, lang)
+    written = replace(current, tables=_tables(path, lang)) if current else report_after_runs(path, lang, jobs)
+    return StudyResult(path, summary, written, tuple(warnings))
 
 
 def plan_study(
@@ -105,11 +109,11 @@ def plan_study(
     return plan.table(path)
 
 
-def report_after_runs(folder: Path, lang: str | None) -> Report:
+def report_after_runs(folder: Path, lang: str | None, jobs: int | None = None) -> Report:
     """The report of a study that has just run. If it fails, the error says that the analyses are not lost."""
     safe = f"The results are safe in {folder / RESULTS_FILE}."
     try:
-        return write_report(folder, lang)
+        return write_report(folder, lang, jobs=jobs)
     except InputError as error:
         raise InputError(error.cause, error.file, error.place, f"{error.cure or ''} {safe}".strip()) from None
     except Exception as error:
@@ -121,6 +125,11 @@ def report_after_runs(folder: Path, lang: str | None) -> Report:
             f"The report could not be written ({type(error).__name__}: {error}). {safe}"
             f" `mafsal report` on that folder tries again, and runs nothing.{where}"
         ) from error
+
+
+def _tables(folder: Path, lang: str | None) -> dict[str, pd.DataFrame]:
+    with open_source(folder, lang) as source:
+        return source.tables()
 
 
 def _plan(study: str | Path, out: str | Path | None, folders: Folders, *names: Names) -> tuple[Path, Plan]:

@@ -12,7 +12,7 @@ from mafsal.postprocess.catalogue import report_contents
 from mafsal.postprocess.report import open_source
 from mafsal.postprocess.source import Source
 from mafsal.store.entry import Entry
-from mafsal.workflow import run_study
+from mafsal.workflow import plan_study, run_study
 
 SMALL = {"storey_heights_m": [3.0], "grid": {"x_m": {"1": 0, "2": 5}, "y_m": {"A": 0, "B": 4}}}
 PEAKS_G = {"mild": 0.4, "worst": 1.5, "strong": 1.0}
@@ -58,7 +58,9 @@ def with_repeat(source, factor, status="ok"):
     old, runs = source.results, {name: source.run(name) for name in source.runs["run"]}
     name, repeat = list(runs.items())[-1]
     storeys = repeat.tables["storeys"].assign(drift_ratio=lambda table: factor * table["drift_ratio"])
-    runs[name] = Entry(repeat.attrs | {"status": status}, repeat.arrays, {**repeat.tables, "storeys": storeys})
+    runs[name] = Entry(
+        repeat.attrs | {"status": status}, repeat.arrays, {**repeat.tables, "storeys": storeys}
+    )
     table = old.runs.assign(status=[entry.attrs["status"] for entry in runs.values()])
     parts = {
         part: getattr(old, part) for part in ("study", "inputs", "suites", "records", "versions", "buildings")
@@ -99,3 +101,11 @@ def test_a_shear_within_the_error_of_a_long_step_is_said(tmp_path, step, ties, s
     with open_source(run(tmp_path, {"time_step_s": step}, building).folder) as source:
         assert (0.85 < source.table("member_shear")["shear_over_strength"].max() < 1.15) == (ties == "Φ6/19")
         assert ("At this time step" in remarks(source)) == said
+
+
+def test_a_dry_run_counts_the_repeats(source):
+    study = source.results.path.parents[1] / "study.toml"
+    before, after = plan_study(study, study.parent / "new"), plan_study(study, study.parent / "out")
+    assert before["run"].iloc[3] == "plain time_history cross_check" and not before["done"].any()
+    assert before["estimated_s"].iloc[3] > before["estimated_s"].iloc[:3].sum()
+    assert after["run"].tolist() == source.runs["run"].tolist() and after["done"].all()

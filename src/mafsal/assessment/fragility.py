@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from mafsal.common.errors import AnalysisError, InputError
 from mafsal.common.units import Array
@@ -143,7 +143,9 @@ def fit_fragility(
     finite = np.concatenate((low[lower > 0], high[upper < math.inf]))
     start = np.array([finite.mean(), math.log(finite.std())])
     options = {"xatol": 1e-7, "fatol": 1e-9, "initial_simplex": start + 0.3 * np.eye(3, 2)}
-    best = optimize.minimize(lambda at: -each(at).sum(), start, method="Nelder-Mead", options=options)
+    from scipy.optimize import minimize  # slow to import, and only a fit needs it
+
+    best = minimize(lambda at: -each(at).sum(), start, method="Nelder-Mead", options=options)
     if not best.success or best.x[1] > math.log(_LARGEST_DISPERSION):
         raise TooLittleData("no_trend")
     information = -_slopes(lambda at: _slopes(each, at).sum(axis=0), best.x)

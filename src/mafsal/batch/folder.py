@@ -98,9 +98,7 @@ class OutputFolder:
     def copy_edited_results(self) -> None:
         """Before the results file is replaced: keep a copy, if it has changed since `record_results`."""
         self._require_open(writable=True)
-        written = None
-        with suppress(OSError, ValueError):
-            written = (self.path / _RESULTS_DIGEST).read_text(encoding="ascii")
+        written, _ = self._recorded_results()
         if written and file_digest(self.results_path) not in (written, None):
             copies = (self.path / f"results.edited-{number}.h5" for number in count(1))
             copy = next(path for path in copies if not path.exists())
@@ -108,9 +106,22 @@ class OutputFolder:
                 shutil.copyfileobj(source, target)
             notice(f"{RESULTS_FILE} had changed since Mafsal wrote it, and is kept as {copy.name}.")
 
-    def record_results(self) -> None:
-        """Note what the results file holds, just after it was written."""
-        write_file(self.path / _RESULTS_DIGEST, (file_digest(self.results_path) or "").encode("ascii"))
+    def record_results(self, contents: str = "") -> None:
+        """Note the results file's digest just after it was written, and a fingerprint of its `contents`."""
+        note = f"{file_digest(self.results_path) or ''} {contents}"
+        write_file(self.path / _RESULTS_DIGEST, note.encode("ascii"))
+
+    def results_hold(self, contents: str) -> bool:
+        """Whether the results file was written with these `contents`, and is unchanged."""
+        written, held = self._recorded_results()
+        return held == contents and written == file_digest(self.results_path)
+
+    def _recorded_results(self) -> tuple[str, str]:
+        try:
+            written, _, contents = (self.path / _RESULTS_DIGEST).read_text(encoding="ascii").partition(" ")
+        except (OSError, ValueError):
+            return "", ""
+        return written, contents
 
     def log_path(self, job: Job) -> Path:
         """Where the log of `job` is, if it failed or printed anything."""

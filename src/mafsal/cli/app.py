@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import functools
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -82,6 +83,8 @@ def _mute_farewell() -> None:
 
 def main() -> None:
     tolerate_any_console()
+    # At its usual pace, the search for garbage takes a tenth of the time of planning and reporting.
+    gc.set_threshold(50_000)
     # Exit handlers run last to first, so those of every library still have stderr.
     atexit.register(_mute_farewell)
     app(prog_name="mafsal")

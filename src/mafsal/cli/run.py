@@ -62,6 +62,7 @@ def command(
 def run_and_report(study: Path, out: Path | None, lang: str | None, **options: Any) -> None:
     """How the runs ended is printed before the report is begun, so that it is seen even if that fails."""
     from mafsal.cli.progress import print_summary, show_progress
+    from mafsal.postprocess.report import current_report
     from mafsal.workflow import report_after_runs, run_study
 
     notes = console(stderr=True)
@@ -70,8 +71,9 @@ def run_and_report(study: Path, out: Path | None, lang: str | None, **options: A
         with show_progress(notes) as progress:
             result = run_study(study, out, lang=lang, report=False, progress=progress, warn=warn, **options)
         print_summary(result.summary, notes)
-        notes.print("Writing the report…")
-        report = report_after_runs(result.folder, lang)
+        report = current_report(result.folder, lang)
+        notes.print("The report is up to date." if report else "Writing the report…")
+        report = report or report_after_runs(result.folder, lang, options.get("jobs"))
     except KeyboardInterrupt:
         notes.print("Interrupted. The finished runs are saved, and the same command takes up from there.")
         raise typer.Exit(130) from None

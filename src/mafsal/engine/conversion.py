@@ -52,7 +52,7 @@ class Conversion:
         # (elements, 2 hinges, 2 ends): a hinge's moment for a unit moment at an end. By virtual work the same
         # shares carry a hinge's rotation to the ends, and `from_ends` is the way back.
         self.at_hinges = np.stack((1 - elastic.places, elastic.places), axis=-1)
-        self.from_ends: Array = np.linalg.inv(self.at_hinges.swapaxes(1, 2))
+        self.from_ends: Array = np.linalg.inv(self.at_hinges.swapaxes(1, 2)).astype(np.float64)
         self.load_rotation = gravity.uniform_kN_m[:, None] * elastic.load_rotation
         self.hinged = np.ones((len(elements), 1, len(AXES), 1))
         self.hinged[self.beam, :, BEAM_SIDEWAYS] = self.hinged[self.vertical[self.is_wall]] = 0.0

@@ -11,6 +11,7 @@ from typing import Any, get_args
 import jinja2
 import pandas as pd
 
+from mafsal.batch.sharing import SharedCalls
 from mafsal.common.errors import InputError
 from mafsal.postprocess import exports, figures
 from mafsal.postprocess.catalogue import TOPICS, draw
@@ -40,16 +41,29 @@ _TITLES = (
 Block = dict[str, Any]
 
 
+def template() -> str:
+    return resources.files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8")
+
+
 class Page:
     """Lays out the report, and gives `output` each figure and table on the way."""
 
-    def __init__(self, source: Source, output: Output, noticed: Sequence[str] = ()) -> None:
-        """`noticed` are the warnings of a report file that was given in place of the study's."""
+    def __init__(self, source: Source, output: Output, noticed: Sequence[str] = (), jobs: int = 1) -> None:
+        """`noticed` are the warnings of a report file that was given in place of the study's.
+
+        Saving the figures is most of the work, and `jobs` processes share it.
+        """
         self.source, self.output, self.noticed = source, output, noticed
+        self._saving = SharedCalls(figures.figure_entry, jobs - 1)
+        self._unsaved: list[tuple[Block, str, bytes]] = []
         self.warnings: list[str] = []
         self._sheets: dict[str, pd.DataFrame] = {}
 
     def render(self, tables: Mapping[str, pd.DataFrame]) -> str:
+        with self._saving:
+            return self._render(tables)
+
+    def _render(self, tables: Mapping[str, pd.DataFrame]) -> str:
         source, study = self.source, self.source.results.study.attrs
         for name, table in tables.items():
             self._export(name, table, source.heading(name))
@@ -67,9 +81,9 @@ class Page:
             for index, group in groupby(shown, lambda section: section[0] // 100 - 1)
         ]
         self.output.files[WORKBOOK] = exports.to_xlsx(self._sheets)
-        template = resources.files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8")
+        self._add_figure_files()
         environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-        return environment.from_string(template).render(
+        return environment.from_string(template()).render(
             lang=source.lang,
             say=source.say,
             title=in_language(source.report.title, source.lang) or study.get("name", "Mafsal"),
@@ -122,15 +136,23 @@ class Page:
         words = [str(value) for value in plot.options.values() if isinstance(value, str | int | float)]
         wish = f"figure-{plot.number}" if plot.number else "-".join([plot.kind, *words[:3]])
         stem, vector = self.output.stem("figures", plot.name or wish), self.source.report.vector_format
-        files = figures.figure_files(drawing.figure, ["png", vector]) | {"csv": exports.to_csv(drawing.data)}
-        self.output.files |= {f"{stem}.{suffix}": content for suffix, content in files.items()}
-        return {
-            "image": base64.b64encode(files["png"]).decode("ascii"),
-            "width": round(int.from_bytes(files["png"][16:20]) * _PIXELS_AN_INCH / figures.PNG_DPI),
+        block = {
             "label": self._label("figures", plot.number),
             "caption": f"{plot.caption or drawing.caption} {drawing.note}".strip(),
-            "files": [self.output.place(f"{stem}.{suffix}") for suffix in files],
         }
+        self._saving.add(drawing.figure, ["png", vector])
+        self._unsaved.append((block, stem, exports.to_csv(drawing.data)))
+        return block
+
+    def _add_figure_files(self) -> None:
+        """Give `output` each figure's files, and its block the picture and the links."""
+        for (block, stem, data), saved in zip(self._unsaved, self._saving.results(), strict=True):
+            files = {name: saved.arrays[name].tobytes() for name in ("png", self.source.report.vector_format)}
+            files["csv"] = data
+            self.output.files |= {f"{stem}.{suffix}": content for suffix, content in files.items()}
+            block["image"] = base64.b64encode(files["png"]).decode("ascii")
+            block["width"] = round(int.from_bytes(files["png"][16:20]) * _PIXELS_AN_INCH / figures.PNG_DPI)
+            block["files"] = [self.output.place(f"{stem}.{suffix}") for suffix in files]
 
     def _texts(self, data: pd.DataFrame) -> tuple[list[str], list[list[str]], list[bool]]:
         """A table's headings and columns as readers see them, and which columns hold numbers."""

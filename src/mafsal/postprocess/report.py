@@ -10,15 +10,18 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
+from mafsal.batch import code_key, default_workers, fingerprint
 from mafsal.common.notices import collect_notices
 from mafsal.postprocess.catalogue import draw, report_contents
+from mafsal.postprocess.last_report import last_report, note_report
 from mafsal.postprocess.output import Output
-from mafsal.postprocess.page import Page
+from mafsal.postprocess.page import Page, template
 from mafsal.postprocess.report_file import ReportFile
 from mafsal.postprocess.report_reader import parse_report, read_report_file
 from mafsal.postprocess.source import Language, Source
 from mafsal.postprocess.wording import check_language
-from mafsal.store.results import open_results
+from mafsal.store.owned import file_digest
+from mafsal.store.results import RESULTS_FILE, open_results
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,17 +57,38 @@ def open_source(
 
 
 def write_report(
-    folder: str | Path, lang: str | None = None, report_file: str | Path | None = None
+    folder: str | Path,
+    lang: str | None = None,
+    report_file: str | Path | None = None,
+    *,
+    jobs: int | None = None,
 ) -> Report:
-    """Write report.html, figures/ and tables/ beside the results.h5 of `folder`."""
+    """Write report.html, figures/ and tables/ beside the results.h5 of `folder`.
+
+    `jobs` processes save the figures; by default, one for each processor.
+    """
     with collect_notices() as noticed:
         with open_source(folder, lang, report_file) as source:
+            key = "" if report_file else _key(source.results.path, lang)
             output = Output(source.results.path.parent)
             tables = source.tables()
-            page = Page(source, output, noticed)
+            page = Page(source, output, noticed, jobs or default_workers())
             output.files[REPORT_FILE] = page.render(tables).encode("utf-8")
         paths = output.write()
-    return Report(paths[REPORT_FILE], list(paths.values()), tables, [*page.warnings, *noticed])
+    report = Report(paths[REPORT_FILE], list(paths.values()), tables, [*page.warnings, *noticed])
+    # While a user's file holds the place of one of the report's, only writing again tells what to say of it.
+    note_report(report.html, "" if noticed else key, report.files, tables, report.warnings)
+    return report
+
+
+def current_report(folder: Path, lang: str | None) -> Report | None:
+    """The report in `folder` if writing it again would change nothing, with the summary's tables alone."""
+    last = last_report(folder, _key(folder / RESULTS_FILE, lang))
+    return Report(**last._asdict()) if last else None
+
+
+def _key(results: Path, lang: str | None) -> str:
+    return fingerprint(code_key(write_report), template(), file_digest(results), lang)
 
 
 def load_tables(path: str | Path, *, report_file: str | Path | None = None) -> dict[str, pd.DataFrame]:

@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 # entries as version n had it, and returns the entry as version n + 1 has it. Files are never rewritten.
 MIGRATIONS: dict[int, Callable[[str, Entry], Entry]] = {}
 
-_LIBRARIES = ("openseespy", "numpy", "scipy", "pandas", "h5py")
+_LIBRARIES = ("openseespy", "numba", "numpy", "scipy", "pandas", "h5py")
 
 
 def migrate(part: str, entry: Entry, version: int) -> Entry:

@@ -5,19 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from mafsal.batch import BatchSummary, Job, OutputFolder, Progress, run_batch
+from mafsal.batch import BatchSummary, Job, OutputFolder, Progress, code_key, fingerprint, run_batch
 from mafsal.common.errors import InputError, suggest
 from mafsal.common.text import fold
 from mafsal.models.targets import plain_name
 from mafsal.store.columns import checked
 from mafsal.store.entry import Entry
+from mafsal.store.versions import library_versions
 from mafsal.store.writer import write_results
 from mafsal.studies import describing
 from mafsal.studies.cautions import lacking_runs_table, warnings_table
-from mafsal.studies.cross_checks import cross_checks
+from mafsal.studies.cross_checks import coming_cross_checks, cross_checks
 from mafsal.studies.kinds import KINDS
 from mafsal.studies.model_files import write_model_files
 from mafsal.studies.planning import Planner
@@ -92,6 +94,7 @@ class Plan:
         with OutputFolder(out, read_only=True) as folder:
             self.extend(folder)
             rows = [(job.name, job.cost, folder.has(job.key)) for job in self.selected]
+            rows += coming_cross_checks(self.selected, folder, self.study.document.solver.cross_check)
         return pd.DataFrame(rows, columns=["run", "estimated_s", "done"])
 
 
@@ -130,7 +133,22 @@ def run_plan(
     if jobs := [job for job in repeats if job.attrs["repeats"] in tried]:
         summaries.append(run_batch(jobs, folder, workers=workers, scheduler=scheduler, progress=progress))
         tried.update(job.name for job in jobs)
+    summary = sum(summaries[1:], summaries[0])
     kept = [job for job in (*plan.jobs, *repeats) if job.name in tried or folder.has(job.key)]
+    _store(plan, folder, kept, inputs, attrs or {}, noticed, bool(summary.failed))
+    return summary
+
+
+def _store(
+    plan: Plan,
+    folder: OutputFolder,
+    kept: Sequence[Job],
+    inputs: Mapping[str, bytes],
+    attrs: Mapping[str, str],
+    noticed: Sequence[str],
+    any_failed: bool,
+) -> None:
+    """Write the results file with the runs of `kept`, unless it holds just these already."""
     named = {job.attrs["building"] for job in kept}
     cases = [case for case in plan.planner.planned_cases if case.building.name in named]
     suites = {
@@ -150,18 +168,29 @@ def run_plan(
         "warnings": warnings_table(noticed, cases, suites),
         "lacking_runs": lacking_runs_table(plan.study, lacking, plan.planner.cases, plan.kinds),
     }
-    folder.copy_edited_results()
-    write_results(
-        folder.results_path,
-        study=checked("study", Entry({**study, **(attrs or {})}, tables=cautions)),
-        inputs=inputs,
-        buildings={
-            case.building.name: checked("building", describing.building_entry(case)) for case in cases
-        },
-        suites={name: checked("suite", describing.suite_entry(suite)) for name, suite in suites.items()},
-        records=describing.record_entries(suites),
-        runs=((name, checked(run.attrs["analysis"], run)) for name, run in folder.runs(kept)),
+    parts: dict[str, Any] = {
+        "study": checked("study", Entry({**study, **attrs}, tables=cautions)),
+        "inputs": inputs,
+        "suites": {name: checked("suite", describing.suite_entry(suite)) for name, suite in suites.items()},
+        "records": describing.record_entries(suites),
+    }
+    contents = fingerprint(
+        code_key(run_plan),
+        library_versions(),
+        parts,
+        [(case.building.to_data(), case.parameters, case.tables) for case in cases],
+        [(job.name, job.key, job.attrs) for job in kept],
     )
-    folder.record_results()
+    if any_failed or not folder.results_hold(contents):
+        folder.copy_edited_results()
+        write_results(
+            folder.results_path,
+            buildings={
+                case.building.name: checked("building", describing.building_entry(case)) for case in cases
+            },
+            runs=((name, checked(run.attrs["analysis"], run)) for name, run in folder.runs(kept)),
+            **parts,
+        )
+        # A failed run keeps its key when it is tried again, so the fingerprint cannot stand for it.
+        folder.record_results("" if any_failed else contents)
     write_model_files(folder.path, cases)
-    return sum(summaries[1:], summaries[0])

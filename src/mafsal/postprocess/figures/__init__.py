@@ -28,12 +28,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from mafsal.common.documents import Document
 from mafsal.common.errors import InputError
 from mafsal.postprocess.source import Source
 from mafsal.store.atomic import replacing
+from mafsal.store.entry import Entry
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,6 +86,12 @@ def figure_files(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
     figure.set_dpi(dpi)
     figure.set_layout_engine(engine)
     return files
+
+
+def figure_entry(figure: Figure, formats: Sequence[str]) -> Entry:
+    """`figure_files` as a worker hands them back: an array of bytes for each format."""
+    files = figure_files(figure, formats)
+    return Entry({"status": "ok"}, {name: np.frombuffer(file, np.uint8) for name, file in files.items()})
 
 
 def save_figure(figure: Figure, path: str | Path) -> None:
