@@ -181,3 +181,13 @@ def fill_disk_after(monkeypatch, free_bytes):
         return real_open(path, mode, *arguments, **options)
 
     monkeypatch.setattr(Path, "open", crowded_open)
+
+
+def square(number, parent, folder):
+    """The parent waits for a worker's first call, so that both take part however slowly the worker starts."""
+    if os.getpid() != parent:
+        (folder / "begun").touch()
+    wait_until((folder / "begun").exists)
+    if number < 0:
+        raise ValueError("a negative number")
+    return Entry({"status": "ok", "process": os.getpid()}, {"square": np.array([number**2])})

@@ -1,24 +1,11 @@
 """Calls shared with workers give what the same calls give here."""
 
 import os
-import time
 
-import numpy as np
 import pytest
+from batch_samples import square
 
 from mafsal.batch.sharing import SharedCalls
-from mafsal.store.entry import Entry
-
-
-def square(number, parent, folder):
-    """The parent waits for a worker's first call, so that both take part however slowly the worker starts."""
-    if os.getpid() != parent:
-        (folder / "begun").touch()
-    while not (folder / "begun").exists():
-        time.sleep(0.01)
-    if number < 0:
-        raise ValueError("a negative number")
-    return Entry({"status": "ok", "process": os.getpid()}, {"square": np.array([number**2])})
 
 
 def shared(numbers, folder):

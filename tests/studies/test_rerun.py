@@ -3,7 +3,7 @@
 import plan_samples as plan
 import pytest
 import tomli_w
-from commands import run
+from commands import command
 
 import mafsal
 from mafsal.postprocess import report
@@ -48,7 +48,10 @@ def test_nothing_is_written_and_every_table_is_still_returned(written, folder):
 
 
 def test_the_terminal_says_the_same(written, folder):
-    again, anew = run("run", folder / "study.toml", "--out", folder / "out"), run("report", folder / "out")
+    again, anew = (
+        command("run", folder / "study.toml", "--out", folder / "out"),
+        command("report", folder / "out"),
+    )
     assert "up to date" in again.stderr and "What governs" in again.stdout
     assert again.stdout == anew.stdout
 
