@@ -149,7 +149,7 @@ def hobble(monkeypatch, iterations):
 def test_a_step_that_fails_is_taken_back_and_halved(monkeypatch):
     building, ground = plan.building(), motion(1.2, 2.0)
     whole = shaken(building, ground, FAST)
-    watch = hobble(monkeypatch, 2)
+    watch = hobble(monkeypatch, 4)
     halved = shaken(building, ground, FAST)
     assert (halved.attrs["engine"], whole.attrs["retries"]) == ("fast", 0)
     assert halved.attrs["retries"] > watch.control["halvings"][0] > 0

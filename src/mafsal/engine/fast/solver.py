@@ -24,13 +24,15 @@ _PRODUCTS_A_MEMBER = 2500
 class FastSolver:
     """A model under the fast solver. Making one raises `UnknownCommand` if only OpenSees can run the model.
 
-    `tolerance_kN` bounds the norm of the unbalanced forces, and `element_tolerance` a member's own error.
+    `tolerance_kN` is OpenSees's bound on the norm of the unbalanced forces, and `element_tolerance` bounds a
+    member's own error. BFGS may leave all of an unbalance at one joint, and so in one hinge's rotation, so
+    every step is held as tightly as OpenSees's static ones.
     """
 
     def __init__(
         self, commands: Sequence[Command], watched: Watched, tolerance_kN: float, element_tolerance: float
     ) -> None:
-        self.assembly, self.watched, self.tolerance_kN = Assembly(Frame(commands)), watched, tolerance_kN
+        self.assembly, self.watched = Assembly(Frame(commands)), watched
         self.structure, self.control, self.steps = self.assembly.structure, np.zeros(1, CONTROL), 0
         factor = self.structure.factor
         widths = np.arange(len(factor.firsts)) - factor.firsts
@@ -38,7 +40,7 @@ class FastSolver:
             _PRODUCTS_A_MEMBER * len(self.structure.members)
         )
         self.control["member_tolerance"], self.control["most_iterations"] = element_tolerance, MOST_ITERATIONS
-        self.control["tangent_damping"] = True
+        self.control["tolerance"], self.control["tangent_damping"] = STATIC_TIGHTENING * tolerance_kN, True
         self._initial_stiffness = self.structure.members["stiffness"].copy()
         numbers = self.assembly.freedoms.number_of
         of_floors = np.array(
@@ -85,10 +87,7 @@ class FastSolver:
 
     def apply_gravity(self, settles: bool) -> Sample:
         """Load the model in OpenSees's steps, settle its supports if they settle, and return that state."""
-        self.control["tolerance"], samples = (
-            STATIC_TIGHTENING * self.tolerance_kN,
-            self._samples(1),
-        )
+        samples = self._samples(1)
         for start, count in enumerate((GRAVITY_STEPS, 8 * GRAVITY_STEPS)[: 1 + settles]):
             for step in range(count):
                 self._static_step(start + step / count, start + (step + 1) / count, samples, HALVINGS)
@@ -117,7 +116,7 @@ class FastSolver:
         """
         control, members = self.control, self.structure.members
         control["on_mass"], control["on_stiffness"] = damping
-        control["tolerance"], control["tangent_damping"] = self.tolerance_kN, not initial
+        control["tangent_damping"] = not initial
         if initial:
             members["damping"], members["damping_lean"], members["softens"] = (
                 self._initial_stiffness,
