@@ -2,9 +2,9 @@
 
     python benchmarks/agreement.py FOLDER [WORKERS]
 
-Each building takes the strongest 4 s of Friuli at an angle of 30°. `old-frame` takes the whole record at rising
-factors, until it collapses. A building without bars is designed first. FOLDER keeps the finished runs, so the
-benchmark can be taken up again.
+Each building takes the strongest 4 s of Friuli at an angle of 30°. `old-frame` also takes the whole record at
+rising factors, until it collapses. A building without bars is designed first. FOLDER keeps the finished runs,
+so the benchmark can be taken up again.
 """
 
 import sys

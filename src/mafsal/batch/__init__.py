@@ -9,7 +9,7 @@ from mafsal.batch.folder import OutputFolder
 from mafsal.batch.job import Job
 from mafsal.batch.keys import fingerprint
 from mafsal.batch.runner import default_workers, run_batch
-from mafsal.batch.sources import code_key
+from mafsal.batch.sources import code_key, package_key
 from mafsal.batch.tally import BatchSummary, Failure, Progress
 
 __all__ = [
@@ -21,5 +21,6 @@ __all__ = [
     "code_key",
     "default_workers",
     "fingerprint",
+    "package_key",
     "run_batch",
 ]

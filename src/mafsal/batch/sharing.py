@@ -9,6 +9,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Self
 
+import cloudpickle
+
 from mafsal.batch.job import FAILED, Task
 from mafsal.batch.worker import StoppedError, Worker
 from mafsal.common.errors import MafsalError
@@ -17,6 +19,7 @@ from mafsal.store.run_file import unpack_run
 
 _ANY_KEY = "0" * 8
 _POLL_S = 0.02
+_EARLY_HELPERS = 3
 
 
 class SharedCalls:
@@ -46,8 +49,15 @@ class SharedCalls:
         self._arguments.append(arguments)
         self._waiting.append(len(self._arguments) - 1)
         # A worker takes seconds to start, so there is one for every two calls that wait.
-        if len(self._threads) < min(self._helpers, len(self._waiting) // 2):
-            self._threads.append(threading.Thread(target=self._help, name="mafsal-helper"))
+        self._start_helpers(len(self._waiting) // 2, None)
+
+    def warm_up(self, prepare: Callable[[], Entry]) -> None:
+        """Start the first workers now, and have each call `prepare`, while this process has other work."""
+        self._start_helpers(_EARLY_HELPERS, prepare)
+
+    def _start_helpers(self, count: int, prepare: Callable[[], Entry] | None) -> None:
+        while len(self._threads) < min(self._helpers, count):
+            self._threads.append(threading.Thread(target=self._help, args=(prepare,), name="mafsal-helper"))
             self._threads[-1].start()
 
     def results(self) -> list[Entry]:
@@ -71,21 +81,23 @@ class SharedCalls:
         for thread in self._threads:
             thread.join()
 
-    def _help(self) -> None:
+    def _help(self, prepare: Callable[[], Entry] | None) -> None:
         worker = Worker()
-        with suppress(StoppedError, MafsalError, OSError):
+        with suppress(StoppedError, MafsalError, OSError, pickle.PicklingError, TypeError):
+            if prepare:
+                self._send(worker, prepare, ())
             while not self._abandoned.is_set():
-                if (index := self._take()) is not None:
-                    self._send(index, worker)
-                elif self._all_added.wait(_POLL_S):
-                    break
+                if (index := self._take()) is None:
+                    if self._all_added.wait(_POLL_S):
+                        break
+                elif entry := self._send(worker, self._function, self._arguments[index]):
+                    self._done[index] = entry
         worker.close()
 
-    def _send(self, index: int, worker: Worker) -> None:
-        try:
-            call = pickle.dumps((self._function, self._arguments[index]), protocol=5)
-        except (pickle.PicklingError, AttributeError, TypeError):
-            return
-        outcome = worker.run(Task(_ANY_KEY, {}, call, None, None), self._abandoned.is_set)
-        if outcome.status != FAILED:
-            self._done[index] = unpack_run(outcome.content)
+    def _send(
+        self, worker: Worker, function: Callable[..., Entry], arguments: tuple[Any, ...]
+    ) -> Entry | None:
+        # A figure holds functions that plain pickle refuses.
+        task = Task(_ANY_KEY, {}, cloudpickle.dumps((function, arguments)), None, None)
+        outcome = worker.run(task, self._abandoned.is_set)
+        return None if outcome.status == FAILED else unpack_run(outcome.content)

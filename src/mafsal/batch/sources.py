@@ -30,6 +30,13 @@ def code_key(*functions: Callable[..., Any]) -> str:
     return fingerprint(__version__, metadata.version("openseespy"), names, texts)
 
 
+@cache
+def package_key() -> str:
+    """A digest of all of Mafsal's source, for work that is cheap enough to do again after any change."""
+    files = sorted(file for pattern in ("*.py", "*.jinja") for file in PACKAGE.rglob(pattern))
+    return fingerprint([file.read_bytes() for file in files])
+
+
 def source_files(*first: Path) -> set[Path]:
     """These files, and every file of Mafsal that they import, directly or through others."""
     found: set[Path] = set()

@@ -41,10 +41,6 @@ _TITLES = (
 Block = dict[str, Any]
 
 
-def template() -> str:
-    return resources.files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8")
-
-
 class Page:
     """Lays out the report, and gives `output` each figure and table on the way."""
 
@@ -59,9 +55,11 @@ class Page:
         self.warnings: list[str] = []
         self._sheets: dict[str, pd.DataFrame] = {}
 
-    def render(self, tables: Mapping[str, pd.DataFrame]) -> str:
+    def render(self) -> str:
         with self._saving:
-            return self._render(tables)
+            if self.source.report.default_figures:
+                self._saving.warm_up(figures.load_libraries)
+            return self._render(self.source.tables())
 
     def _render(self, tables: Mapping[str, pd.DataFrame]) -> str:
         source, study = self.source, self.source.results.study.attrs
@@ -82,8 +80,9 @@ class Page:
         ]
         self.output.files[WORKBOOK] = exports.to_xlsx(self._sheets)
         self._add_figure_files()
+        template = resources.files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8")
         environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-        return environment.from_string(template()).render(
+        return environment.from_string(template).render(
             lang=source.lang,
             say=source.say,
             title=in_language(source.report.title, source.lang) or study.get("name", "Mafsal"),

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
-from mafsal.batch import code_key, default_workers, fingerprint
+from mafsal.batch import default_workers, fingerprint, package_key
 from mafsal.common.notices import collect_notices
 from mafsal.postprocess.catalogue import draw, report_contents
 from mafsal.postprocess.last_report import last_report, note_report
 from mafsal.postprocess.output import Output
-from mafsal.postprocess.page import Page, template
+from mafsal.postprocess.page import Page
 from mafsal.postprocess.report_file import ReportFile
 from mafsal.postprocess.report_reader import parse_report, read_report_file
 from mafsal.postprocess.source import Language, Source
@@ -71,9 +71,9 @@ def write_report(
         with open_source(folder, lang, report_file) as source:
             key = "" if report_file else _key(source.results.path, lang)
             output = Output(source.results.path.parent)
-            tables = source.tables()
             page = Page(source, output, noticed, jobs or default_workers())
-            output.files[REPORT_FILE] = page.render(tables).encode("utf-8")
+            output.files[REPORT_FILE] = page.render().encode("utf-8")
+            tables = source.tables()
         paths = output.write()
     report = Report(paths[REPORT_FILE], list(paths.values()), tables, [*page.warnings, *noticed])
     # While a user's file holds the place of one of the report's, only writing again tells what to say of it.
@@ -88,7 +88,7 @@ def current_report(folder: Path, lang: str | None) -> Report | None:
 
 
 def _key(results: Path, lang: str | None) -> str:
-    return fingerprint(code_key(write_report), template(), file_digest(results), lang)
+    return fingerprint(package_key(), file_digest(results), lang)
 
 
 def load_tables(path: str | Path, *, report_file: str | Path | None = None) -> dict[str, pd.DataFrame]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from mafsal.batch import BatchSummary, Job, OutputFolder, Progress, code_key, fingerprint, run_batch
+from mafsal.batch import BatchSummary, Job, OutputFolder, Progress, fingerprint, package_key, run_batch
 from mafsal.common.errors import InputError, suggest
 from mafsal.common.text import fold
 from mafsal.models.targets import plain_name
@@ -175,7 +175,7 @@ def _store(
         "records": describing.record_entries(suites),
     }
     contents = fingerprint(
-        code_key(run_plan),
+        package_key(),
         library_versions(),
         parts,
         [(case.building.to_data(), case.parameters, case.tables) for case in cases],

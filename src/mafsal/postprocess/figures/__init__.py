@@ -94,6 +94,14 @@ def figure_entry(figure: Figure, formats: Sequence[str]) -> Entry:
     return Entry({"status": "ok"}, {name: np.frombuffer(file, np.uint8) for name, file in files.items()})
 
 
+def load_libraries() -> Entry:
+    """Save a blank figure, so that a worker has imported all that saving needs before the first real one."""
+    from matplotlib.figure import Figure
+
+    (figure := Figure((1, 1))).text(0, 0, "0")
+    return figure_entry(figure, ["png", "pdf"])
+
+
 def save_figure(figure: Figure, path: str | Path) -> None:
     """Write a figure as PNG, PDF or SVG, by the file's extension."""
     path = Path(path)
