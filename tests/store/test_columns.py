@@ -11,7 +11,7 @@ from mafsal.studies.kinds import KINDS
 
 
 def test_every_kind_of_analysis_declares_its_tables():
-    assert set(columns.TABLES) == {"study", "building", "suite", *KINDS}
+    assert set(columns.TABLES) == {"study", "building", "suite", "cross_check", *KINDS}
 
 
 def test_every_released_column_is_declared():
