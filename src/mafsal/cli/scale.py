@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mafsal.cli.printing import AsJson, console, print_json, print_table
+from mafsal.cli.printing import AsJson, console, print_json, print_table, print_warning
 from mafsal.common.errors import InputError
 from mafsal.common.text import parse_number
+
+if TYPE_CHECKING:
+    from mafsal.records.scaled import ScaledSuite
 
 
 def command(
@@ -27,6 +30,12 @@ def command(
     ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the spectra: PNG, PDF or SVG.")
+    ] = None,
+    export: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Write the motions as AT2 files, and a figure of each matched pair."
+        ),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -50,6 +59,13 @@ def command(
         from mafsal.analyses.suites import scale_for_buildings
         from mafsal.models.reader import read_building
 
+        if unscaled.document.scaling.per_building and len(building) > 1:
+            raise InputError(
+                "it scales for each building by itself.",
+                suite,
+                "scaling.per_building",
+                "Give one --building.",
+            )
         scaled = scale_for_buildings(unscaled, [read_building(path) for path in building], periods_s)
     else:
         scaled = scale_suite(unscaled, periods_s, None, None)
@@ -58,10 +74,30 @@ def command(
         from mafsal.records.plots import spectra_figure
 
         save_figure(spectra_figure(scaled), plot)
+    if export is not None:
+        _export(scaled, export)
     if as_json:
         print_json(describe_scaling(scaled))
     else:
         _show(describe_scaling(scaled))
+
+
+def _export(scaled: ScaledSuite, folder: Path) -> None:
+    from mafsal.common.notices import collect_notices
+    from mafsal.postprocess.figures import figure_files
+    from mafsal.postprocess.figures.matching import matching_figures
+    from mafsal.records.export import at2_files, file_stems
+    from mafsal.store.owned import OwnedFiles
+
+    files = at2_files(scaled)
+    for stem, figure in zip(file_stems(scaled), matching_figures(scaled), strict=False):
+        files[f"{stem}.png"] = figure_files(figure, ["png"])["png"]
+    with collect_notices() as noticed:
+        OwnedFiles(folder, ".exported-files.json").write(files)
+    notes = console(stderr=True)
+    for text in noticed:
+        print_warning(text, screen=notes)
+    notes.print(f"Wrote {len(files)} files to {folder}.")
 
 
 def _show(summary: dict[str, Any]) -> None:
@@ -76,6 +112,8 @@ def _show(summary: dict[str, Any]) -> None:
         peaks = f"{row['pga_1_g']:.3f}, {row['pga_2_g']:.3f}"
         rows.append([row["record"], row["event"], *known, vs30, peaks, f"{row['scale']:g}"])
     print_table(heads, rows, text_columns=2)
+    if summary["matching"]:
+        say("The peaks are those after matching. Matched records understate the scatter of the demands.")
     for check in summary["checks"]:
         verdict, colour = ("met    ", "green") if check["met"] else ("NOT MET", "red")
         say(f"{verdict}  {check['clause']}  {check['condition']}", style=colour)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from matplotlib.figure import Figure
 
 from mafsal.records.scaled import ScaledSuite
@@ -13,12 +15,17 @@ def spectra_figure(scaled: ScaledSuite) -> Figure:
     period, inside = table["period_s"], table[table["in_range"]]
     figure = Figure(figsize=(7, 4.4), layout="constrained")
     axes = figure.subplots()
-    axes.axvspan(*scaled.range_s, color="#f3efe2", label="0.2 Tp to 1.5 Tp")
-    lines = axes.plot(period, scaled.pair_spectra_g.T, color="0.65", linewidth=0.6)
-    lines[0].set_label(
-        f"{len(lines)} scaled record{'s' * (len(lines) > 1)}{', SRSS' * (scaled.required_ratio > 1)}"
+    axes.axvspan(
+        *scaled.range_s, color="#f3efe2", label="Matched range" if scaled.seeds else "0.2 Tp to 1.5 Tp"
     )
-    axes.plot(period, table["mean_srss_g"], color="#0b5394", linewidth=2, label="Mean")
+    # A matched pair's SRSS is brought to the size of one component, which is what the code checks.
+    components = 1 + bool(scaled.pairs[0].components[1])
+    each = scaled.pair_spectra_g / (math.sqrt(components) if scaled.seeds else 1.0)
+    lines = axes.plot(period, each.T, color="0.65", linewidth=0.6)
+    combined = (", SRSS / √2" if scaled.seeds else ", SRSS") * (components > 1)
+    done = "matched" if scaled.seeds else "scaled"
+    lines[0].set_label(f"{len(lines)} {done} record{'s' * (len(lines) > 1)}{combined}")
+    axes.plot(period, table["mean_g"], color="#0b5394", linewidth=2, label="Mean")
     if table["target_g"].notna().any():
         axes.plot(period, table["target_g"], "k--", linewidth=1.2, label="Target")
         label = f"Required, {scaled.required_ratio:g} × target"

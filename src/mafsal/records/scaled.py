@@ -9,6 +9,7 @@ import pandas as pd
 
 from mafsal.codes.tbdy2018.records import MAX_FROM_ONE_EARTHQUAKE, MIN_RECORDS
 from mafsal.common.units import Array
+from mafsal.records.distortion import matching_table
 from mafsal.records.motion import Pair, earthquake_keys
 
 
@@ -18,6 +19,9 @@ class ScaledSuite:
 
     `pair_spectra_g` has a row a pair: its scaled SRSS spectrum at `periods_s`. The required spectrum is
     `required_ratio` times `target_g`, which is NaN where there is no target.
+
+    In a matched suite the `pairs` are the matched ones, and `seeds` are what they were made from. The code
+    then holds the mean of the components' spectra, `component_mean_g`, against the target itself.
     """
 
     name: str
@@ -32,6 +36,17 @@ class ScaledSuite:
     pair_spectra_g: Array = field(repr=False)
     missing: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    seeds: tuple[Pair, ...] = ()
+    component_mean_g: Array | None = field(default=None, repr=False)
+
+    @property
+    def mean_g(self) -> Array:
+        """The mean spectrum that must reach the required one."""
+        return self.pair_spectra_g.mean(axis=0) if self.component_mean_g is None else self.component_mean_g
+
+    def matching_table(self) -> pd.DataFrame:
+        """A row for each matched component, with its measures before and after; none if nothing is matched."""
+        return matching_table(self.seeds, self.pairs, self.factors) if self.seeds else pd.DataFrame()
 
     def records_table(self) -> pd.DataFrame:
         """A row a pair. The PGAs are the unscaled ones."""
@@ -66,6 +81,7 @@ class ScaledSuite:
                 "required_g": self.required_ratio * self.target_g,
                 "mean_srss_g": self.pair_spectra_g.mean(axis=0),
                 "in_range": (self.periods_s >= self.range_s[0]) & (self.periods_s <= self.range_s[1]),
+                "mean_g": self.mean_g,
             }
         )
 
@@ -75,7 +91,7 @@ class ScaledSuite:
             ("2.5.1.3", f"at least {MIN_RECORDS} records", *self._enough()),
             ("2.5.1.3", f"at most {MAX_FROM_ONE_EARTHQUAKE} from one earthquake", *self._varied()),
             (
-                "2.5.2.1",
+                "2.5.3" if self.seeds else "2.5.2.1",
                 f"mean {'SRSS ' * (self.required_ratio > 1)}spectrum at least {self.required_ratio:g} times "
                 f"the target from {self.range_s[0]:.3g} to {self.range_s[1]:.3g} s",
                 *self._strong(),
@@ -100,12 +116,12 @@ class ScaledSuite:
 
     def _strong(self) -> tuple[bool, str]:
         table = self.spectra_table().query("in_range")
-        period, ratio = table["period_s"].to_numpy(), (table["mean_srss_g"] / table["required_g"]).to_numpy()
+        period, ratio = table["period_s"].to_numpy(), (table["mean_g"] / table["required_g"]).to_numpy()
         if np.isnan(ratio).any():
             return False, "not checked: there is no target spectrum"
         average = np.trapezoid(ratio, period) / (period[-1] - period[0])
         lowest = np.floor(ratio.min() * 1000) / 1000
         return bool(ratio.min() >= 1), (
             f"mean over required: lowest {lowest:.3f} at {period[ratio.argmin()]:.3g} s, "
-            f"average {average:.3f}"
+            f"average {average:.3f}, highest {ratio.max():.3f}"
         )

@@ -1,63 +1,40 @@
-"""Selecting and scaling a suite by TBDY 2018, section 2.5."""
+"""Scaling or matching a suite by TBDY 2018, section 2.5."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from mafsal.codes.tbdy2018.records import required_ratio, scaling_range_s
 from mafsal.common.errors import InputError
 from mafsal.common.rounding import beside
-from mafsal.common.units import Array
-from mafsal.records import fitting
-from mafsal.records.motion import Pair, earthquake_keys
+from mafsal.common.units import GRAVITY_M_S2, Array
+from mafsal.records.distortion import distortion_warnings
+from mafsal.records.goal import (
+    CHECK_SPACING,
+    SEARCH_SPACING,
+    Goal,
+    period_series,
+    period_weights,
+    srss_spectra,
+)
+from mafsal.records.matching import match_pairs, matching_range_s
+from mafsal.records.motion import Pair
 from mafsal.records.scaled import ScaledSuite
-from mafsal.records.spectra import srss_spectrum
+from mafsal.records.selection import select_pairs
+from mafsal.records.spectra import response_spectrum
 from mafsal.records.suite import Suite
-from mafsal.records.suite_file import SelectionEntry, SuiteFile
+from mafsal.records.suite_file import ScalingEntry
 from mafsal.records.targets import Target, tbdy_target
 
 __all__ = ["ScaledSuite", "scale_suite"]
 
 PERIOD_RANGE_S = (0.01, 20.0)
 
-# Neighbouring periods differ by these fractions: in the check, and in the search for the best pairs.
-_CHECK_SPACING = 0.005
-_SEARCH_SPACING = 0.04
-# Keeps the mean spectrum clear of the required one between the periods of the check, and in another program.
-_MARGIN = 1.002
 _USUAL_FACTORS = (0.1, 10.0)
-
-
-@dataclass(frozen=True)
-class _Goal:
-    """The required spectrum, and the suite file's rule for reaching it."""
-
-    document: SuiteFile
-    target: Target
-    ratio: float
-    anchor_s: float
-
-    def required_g(self, periods_s: Array) -> Array:
-        return self.ratio * self.target.acceleration_g(periods_s)
-
-    @property
-    def limits(self) -> tuple[float, float]:
-        return self.document.scaling.min_factor or 0.0, self.document.scaling.max_factor or math.inf
-
-    def anchored(self, pairs: Sequence[Pair]) -> Array:
-        """The factors that bring each pair to the required spectrum at the anchor period."""
-        period = np.array([self.anchor_s])
-        return self.required_g(period) / _spectra(pairs, period)[:, 0]
-
-    def lifted(self, ratios: Array, weights: Array) -> Array:
-        """The factors of the methods that lift the mean spectrum above the required one."""
-        if self.document.method == "common":
-            return np.full(len(ratios), np.clip(_MARGIN / ratios.mean(axis=0).min(), *self.limits))
-        return fitting.fitted_factors(ratios / _MARGIN, weights, self.document.scaling.spread, *self.limits)
 
 
 def scale_suite(
@@ -74,6 +51,18 @@ def scale_suite(
         raise error.at(suite.files[0] if suite.files else None) from None
 
 
+def without_matching(suite: Suite) -> Suite:
+    """The suite with its records as they were recorded, scaled by the method "fit"."""
+    return replace(suite, document=suite.document.model_copy(update={"scaling": ScalingEntry(method="fit")}))
+
+
+def narrowed(suite: Suite, selected: ScaledSuite) -> Suite:
+    """The suite with the pairs that a selection has chosen, so that other periods get the same ones."""
+    return replace(
+        suite, pairs=selected.pairs, document=suite.document.model_copy(update={"selection": None})
+    )
+
+
 def _scale(suite: Suite, periods_s: list[float], sds: float | None, sd1: float | None) -> ScaledSuite:
     document, pairs, warnings = suite.document, list(suite.pairs), list(suite.warnings)
     if not periods_s or not all(PERIOD_RANGE_S[0] <= period <= PERIOD_RANGE_S[1] for period in periods_s):
@@ -81,7 +70,9 @@ def _scale(suite: Suite, periods_s: list[float], sds: float | None, sd1: float |
             f"scaling needs the buildings' periods, from {PERIOD_RANGE_S[0]:g} to {PERIOD_RANGE_S[1]:g} s; "
             f"they are {', '.join(f'{period:.3g}' for period in periods_s) or 'not given'}."
         )
-    range_s = scaling_range_s(periods_s)
+    range_s = felt_s = scaling_range_s(periods_s)
+    if matching := document.method == "match":
+        range_s = document.scaling.range_s or matching_range_s(periods_s)
     target = suite.target or (None if sds is None or sd1 is None else tbdy_target(sds, sd1))
     widths = {2 if pair.components[1] else 1 for pair in pairs}
     if len(widths) > 1:
@@ -96,31 +87,22 @@ def _scale(suite: Suite, periods_s: list[float], sds: float | None, sd1: float |
             cure="Extend it.",
         )
 
-    goal = _Goal(document, target, ratio, anchor_s) if target else None
+    goal = Goal(document, target, ratio, anchor_s) if target else None
     if goal is None and document.method != "given":
         raise InputError(
             "there is no spectrum to scale to.",
             cure="Give the building a site, or the suite file a [target].",
         )
     if goal and document.selection:
-        pairs = _select(pairs, document.selection, goal, range_s, warnings)
-    periods, spectra, factors = _fit(pairs, goal, range_s)
-
-    for pair, factor in zip(pairs, factors, strict=True):
-        notes = list(pair.warnings)
-        if pair.usable_period_s and pair.usable_period_s < range_s[1]:
-            notes.append(
-                f"its filter weakens it beyond {pair.usable_period_s:.3g} s, inside the period range."
-            )
-        is_unusual = not _USUAL_FACTORS[0] <= factor <= _USUAL_FACTORS[1]
-        if is_unusual and document.method == "given":
-            notes.append(
-                f"it is given a factor of {factor:g}, which makes its PGA {factor * max(pair.pga_g):.3g} g: "
-                "check the factor and the record's units."
-            )
-        elif is_unusual:
-            notes.append(f"it needs a factor of {factor:g}: check its units, or use another record.")
-        warnings += [f"{pair.id}: {note}" for note in notes]
+        pairs = select_pairs(pairs, document.selection, goal, range_s, warnings)
+    if goal and matching:
+        scaled = _matched(suite, pairs, goal, range_s)
+        # How far a seed had to be scaled tells of wrong units, as a factor does.
+        sizes = [_peak(seed) / _peak(pair) for seed, pair in zip(scaled.seeds, pairs, strict=True)]
+        warnings += _pair_warnings(pairs, [float(f"{size:.3g}") for size in sizes], felt_s[1], given=False)
+        return replace(scaled, warnings=(*warnings, *scaled.warnings))
+    periods, spectra, factors = _fit(pairs, goal, range_s, srss_spectra)
+    warnings += _pair_warnings(pairs, factors, felt_s[1], given=document.method == "given")
     return ScaledSuite(
         name=suite.name,
         method=document.method,
@@ -137,26 +119,80 @@ def _scale(suite: Suite, periods_s: list[float], sds: float | None, sd1: float |
     )
 
 
+def _peak(pair: Pair) -> float:
+    return max(pair.pga_g)
+
+
+def _pair_warnings(
+    pairs: Sequence[Pair], factors: Sequence[float], longest_s: float, *, given: bool
+) -> list[str]:
+    warnings = []
+    for pair, factor in zip(pairs, factors, strict=True):
+        notes = list(pair.warnings)
+        if pair.usable_period_s and pair.usable_period_s < longest_s:
+            notes.append(
+                f"its filter weakens it beyond {pair.usable_period_s:.3g} s, inside the period range."
+            )
+        is_unusual = not _USUAL_FACTORS[0] <= factor <= _USUAL_FACTORS[1]
+        if is_unusual and given:
+            notes.append(
+                f"it is given a factor of {factor:g}, which makes its PGA {factor * max(pair.pga_g):.3g} g: "
+                "check the factor and the record's units."
+            )
+        elif is_unusual:
+            notes.append(f"it needs a factor of {factor:g}: check its units, or use another record.")
+        warnings += [f"{pair.id}: {note}" for note in notes]
+    return warnings
+
+
+def _matched(suite: Suite, pairs: Sequence[Pair], goal: Goal, range_s: tuple[float, float]) -> ScaledSuite:
+    """The matched pairs, with the one factor that lifts their components' mean to the target (2.5.3)."""
+    matched, target = match_pairs(pairs, goal.target, range_s), goal.target
+    pairs = [each.pair for each in matched]
+    periods, spectra, factors = _fit(pairs, replace(goal, ratio=1.0), range_s, _component_spectra)
+    scaled = ScaledSuite(
+        name=suite.name,
+        method="match",
+        target=target.description,
+        pairs=tuple(pairs),
+        factors=tuple(factors),
+        range_s=range_s,
+        required_ratio=1.0,
+        periods_s=periods,
+        target_g=target.acceleration_g(periods),
+        pair_spectra_g=factors[0] * srss_spectra(pairs, periods),
+        missing=suite.missing,
+        seeds=tuple(each.seed for each in matched),
+        component_mean_g=factors[0] * spectra.mean(axis=0),
+    )
+    end_s = np.array(range_s[1:])
+    displacement_m = GRAVITY_M_S2 * target.acceleration_g(end_s) * (end_s / (2 * math.pi)) ** 2
+    return replace(scaled, warnings=tuple(distortion_warnings(scaled.matching_table(), displacement_m[0])))
+
+
 def _fit(
-    pairs: Sequence[Pair], goal: _Goal | None, range_s: tuple[float, float]
+    pairs: Sequence[Pair],
+    goal: Goal | None,
+    range_s: tuple[float, float],
+    spectra_of: Callable[[Sequence[Pair], Array], Array],
 ) -> tuple[Array, Array, list[float]]:
     """The periods, the pairs' unscaled spectra at them, and the factors."""
     target = goal.target if goal else None
-    periods = _periods(range_s, _CHECK_SPACING, target)
-    spectra = _spectra(pairs, periods)
+    periods = period_series(range_s, CHECK_SPACING, target)
+    spectra = spectra_of(pairs, periods)
 
     def extended(more_s: Array) -> tuple[Array, Array]:
         merged, order = np.unique(np.r_[periods, more_s], return_index=True)
-        return merged, np.hstack([spectra, _spectra(pairs, more_s)])[:, order]
+        return merged, np.hstack([spectra, spectra_of(pairs, more_s)])[:, order]
 
     if goal is None:
         factors = [_given(pair) for pair in pairs]
     else:
         ratios = spectra / goal.required_g(periods)
-        factors = _factors(pairs, ratios, _weights(periods), goal)
+        factors = _factors(pairs, ratios, period_weights(periods), goal)
         # Spectra have sharp dips, so the lowest ones are looked at closely before the factors are final.
         periods, spectra = extended(_around_dips(periods, factors @ ratios))
-        factors = _factors(pairs, spectra / goal.required_g(periods), _weights(periods), goal)
+        factors = _factors(pairs, spectra / goal.required_g(periods), period_weights(periods), goal)
     return *extended(_plotted_periods(range_s, target)), factors
 
 
@@ -168,28 +204,21 @@ def _around_dips(periods_s: Array, curve: Array) -> Array:
     return np.interp((dips[:, None] + steps).ravel(), np.arange(len(periods_s)), periods_s)
 
 
-def _periods(range_s: tuple[float, float], spacing: float, target: Target | None) -> Array:
-    """Periods in a geometric series over the range, with the target's corners."""
-    start, end = range_s
-    corners = [period for period in (target.corners_s if target else ()) if start < period < end]
-    series = np.geomspace(start, end, math.ceil(math.log(end / start) / spacing) + 1)
-    return np.union1d(series, corners if len(corners) <= len(series) else [])
-
-
 def _plotted_periods(range_s: tuple[float, float], target: Target | None) -> Array:
     """Periods outside the range, which only figures need."""
-    periods = np.r_[0.0, _periods((0.02, max(4.0, 1.2 * range_s[1])), _SEARCH_SPACING, target)]
+    periods = np.r_[0.0, period_series((0.02, max(4.0, 1.2 * range_s[1])), SEARCH_SPACING, target)]
     return periods[(periods < range_s[0]) | (periods > range_s[1])]
 
 
-def _weights(periods_s: Array) -> Array:
-    """Trapezoidal weights, so that an average is taken evenly over the period range."""
-    steps = np.diff(periods_s)
-    return (np.r_[steps, 0] + np.r_[0, steps]) / (2 * steps.sum())
-
-
-def _spectra(pairs: Sequence[Pair], periods_s: Array) -> Array:
-    return np.array([srss_spectrum(pair.acceleration_g, pair.dt_s, periods_s) for pair in pairs])
+def _component_spectra(pairs: Sequence[Pair], periods_s: Array) -> Array:
+    """For each pair, the mean of the spectra of the components that it has."""
+    rows = [pair.acceleration_g[: 1 + bool(pair.components[1])] for pair in pairs]
+    return np.array(
+        [
+            response_spectrum(own, pair.dt_s, periods_s).mean(axis=0)
+            for own, pair in zip(rows, pairs, strict=True)
+        ]
+    )
 
 
 def _given(pair: Pair) -> float:
@@ -198,7 +227,7 @@ def _given(pair: Pair) -> float:
     return pair.factor
 
 
-def _factors(pairs: Sequence[Pair], ratios: Array, weights: Array, goal: _Goal) -> list[float]:
+def _factors(pairs: Sequence[Pair], ratios: Array, weights: Array, goal: Goal) -> list[float]:
     if goal.document.method == "given":
         return [_given(pair) for pair in pairs]
     lowest, highest = goal.limits
@@ -226,56 +255,3 @@ def _factors(pairs: Sequence[Pair], ratios: Array, weights: Array, goal: _Goal) 
     # Four figures, rounded up, so that the printed factor is the one applied.
     units = 10.0 ** (np.floor(np.log10(factors)) - 3)
     return [min(float(f"{factor:.4g}"), highest) for factor in np.ceil(factors / units - 1e-6) * units]
-
-
-def _select(
-    pairs: list[Pair],
-    selection: SelectionEntry,
-    goal: _Goal,
-    range_s: tuple[float, float],
-    warnings: list[str],
-) -> list[Pair]:
-    steps = [f"the suite has {len(pairs)} pairs"]
-    if defective := [pair for pair in pairs if pair.defects]:
-        warnings += [
-            f"{pair.id} is left out of the selection: {' '.join(pair.defects)}" for pair in defective
-        ]
-        pairs = [pair for pair in pairs if not pair.defects]
-        names = ", ".join(pair.id for pair in defective)
-        steps.append(f"{len(pairs)} remain without those cut short or with a dead channel ({names})")
-    for key in ("event", "magnitude", "distance_km", "vs30_m_s"):
-        bounds = getattr(selection, key, None)
-        if bounds is None and (key != "event" or selection.per_earthquake >= selection.count):
-            continue
-        if unknown := [pair.id for pair in pairs if key not in pair.known()]:
-            warnings.append(f"Left out of the selection, having no {key}: {', '.join(unknown)}.")
-        pairs = [pair for pair in pairs if key in pair.known()]
-        pairs = [pair for pair in pairs if bounds is None or bounds[0] <= getattr(pair, key) <= bounds[1]]
-        steps += [f"{len(pairs)} pass on {key}"] if bounds or unknown else []
-
-    chosen: list[int] = []
-    if pairs:
-        periods = _periods(range_s, _SEARCH_SPACING, goal.target)
-        ratios, weights = _spectra(pairs, periods) / goal.required_g(periods), _weights(periods)
-        method, (lowest, highest) = goal.document.method, goal.limits
-        if method != "common" and goal.limits != (0, math.inf):
-            own = goal.anchored(pairs) if method == "sa_t1" else fitting.own_factors(ratios)
-            kept = np.flatnonzero((own >= lowest) & (own <= highest))
-            pairs, ratios = [pairs[index] for index in kept], ratios[kept]
-            steps.append(f"{len(pairs)} pass on the limits of the factor")
-
-        def cost_of(indices: list[int]) -> float:
-            return fitting.cost(ratios[indices], weights, goal.lifted(ratios[indices], weights))
-
-        earthquakes = earthquake_keys(pairs)
-        search = None if method == "sa_t1" else cost_of
-        chosen = fitting.choose(ratios, earthquakes, selection.count, selection.per_earthquake, search)
-    if len(chosen) < selection.count:
-        if len(chosen) < len(pairs):
-            steps.append(f"{len(chosen)} remain at {selection.per_earthquake} an earthquake")
-        raise InputError(
-            f"{selection.count} pairs cannot be chosen: {', '.join(steps)}.",
-            place="selection",
-            cure="Widen the filters or add records; PEER's _SearchResults.csv supplies their metadata.",
-        )
-    return [pairs[index] for index in chosen]

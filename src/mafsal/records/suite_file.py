@@ -15,7 +15,7 @@ from mafsal.records.samples import STEP_RANGE_S, parse_units
 
 MAX_PAIRS = 2000
 
-Method = Literal["given", "common", "fit", "sa_t1"]
+Method = Literal["given", "common", "fit", "sa_t1", "match"]
 
 
 def _rising(bounds: tuple[float, float]) -> tuple[float, float]:
@@ -40,6 +40,7 @@ Positive = Annotated[float, Field(gt=0)]
 Factor = Annotated[float, Field(gt=0, le=1000)]
 Acceleration = Annotated[float, Field(gt=0, le=10)]
 Step = Annotated[float, Field(ge=STEP_RANGE_S[0], le=STEP_RANGE_S[1])]
+MatchedPeriod = Annotated[float, Field(ge=0.0125, le=20)]
 Bounds = Annotated[tuple[float, float], AfterValidator(_rising)]
 Units = Annotated[str, AfterValidator(parse_units)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
@@ -80,6 +81,10 @@ class ScalingEntry(Document):
     period_s: Annotated[float, Field(ge=0.01, le=20)] | None = None
     min_factor: Factor | None = None
     max_factor: Factor | None = None
+    per_building: bool = Field(default=False, description="Factors for each building's own periods")
+    range_s: Annotated[tuple[MatchedPeriod, MatchedPeriod], AfterValidator(_rising)] | None = Field(
+        default=None, description="The periods over which the records are matched"
+    )
 
 
 class SelectionEntry(Document):
@@ -195,7 +200,8 @@ class SuiteFile(Document):
 
 _KEYS = {
     "given": ("factor",),
-    "common": ("min_factor", "max_factor"),
-    "fit": ("spread", "min_factor", "max_factor"),
-    "sa_t1": ("period_s", "min_factor", "max_factor"),
+    "common": ("min_factor", "max_factor", "per_building"),
+    "fit": ("spread", "min_factor", "max_factor", "per_building"),
+    "sa_t1": ("period_s", "min_factor", "max_factor", "per_building"),
+    "match": ("range_s",),
 }

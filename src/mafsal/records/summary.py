@@ -93,6 +93,7 @@ def describe_scaling(scaled: ScaledSuite) -> dict[str, Any]:
         "records": scaled.records_table(),
         "checks": scaled.checks_table(),
         "spectra": scaled.spectra_table(),
+        "matching": scaled.matching_table(),
     }
     return {
         "name": scaled.name,

@@ -39,7 +39,11 @@ _SUITE = {
         "record event station rsn magnitude distance_km vs30_m_s component_1 component_2 dt_s npts "
         "pga_1_g pga_2_g scale"
     ),
-    "spectra": Columns("period_s target_g required_g mean_srss_g in_range"),
+    "spectra": Columns("period_s target_g required_g mean_srss_g in_range mean_g"),
+    "matching": Columns(
+        "record component seed_pga_g pga_g seed_pgv_m_s pgv_m_s seed_pgd_m pgd_m seed_arias_m_s arias_m_s "
+        "seed_significant_duration_s significant_duration_s velocity_correlation end_share"
+    ),
     "checks": Columns("clause condition met detail"),
     "warnings": Columns("warning"),
 }

@@ -80,19 +80,23 @@ def suite_entry(suite: ScaledSuite) -> Entry:
         "checks": suite.checks_table(),
         "warnings": pd.DataFrame({"warning": list(suite.warnings)}, dtype=str),
     }
+    if suite.seeds:
+        tables["matching"] = suite.matching_table()
     return Entry(attrs, {"pair_spectra_g": suite.pair_spectra_g}, tables)
 
 
 def record_entries(suites: Mapping[str, ScaledSuite]) -> dict[str, Entry]:
-    """Each pair, unscaled, named "suite: record"."""
-    return {
-        f"{name}: {pair.id}": Entry(
-            {"suite": name, "record": pair.id, "dt_s": pair.dt_s},
-            {"acceleration_g": pair.acceleration_g.astype(np.float32)},
-        )
-        for name, suite in suites.items()
-        for pair in suite.pairs
-    }
+    """Each pair, before its factor, named "suite: record". A matched one has its scaled seed beside it."""
+    entries = {}
+    for name, suite in suites.items():
+        for index, pair in enumerate(suite.pairs):
+            arrays = {"acceleration_g": pair.acceleration_g.astype(np.float32)}
+            if suite.seeds:
+                arrays["seed_acceleration_g"] = suite.seeds[index].acceleration_g.astype(np.float32)
+            entries[f"{name}: {pair.id}"] = Entry(
+                {"suite": name, "record": pair.id, "dt_s": pair.dt_s}, arrays
+            )
+    return entries
 
 
 def input_files(files: Iterable[Path]) -> dict[str, bytes]:

@@ -75,7 +75,7 @@ def scalable_records(planner: Planner, kind: str, settings: IntensitySettings) -
     """Each pair on each building. The period is by default the geometric mean of the dominant ones."""
     records = []
     for case in planner.cases:
-        name, suite = planner.suite(case, settings.suite, f"{kind}.suite")
+        name, suite = planner.suite(case, settings.suite, f"{kind}.suite", as_recorded=True)
         periods = list(dominant_periods(case.building).values())
         period = math.prod(periods) ** (1 / len(periods)) if settings.period_s is None else settings.period_s
         for pair in suite.pairs:

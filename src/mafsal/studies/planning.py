@@ -13,13 +13,14 @@ from mafsal.analyses.suites import scale_for_buildings
 from mafsal.batch import Job, OutputFolder, code_key, fingerprint
 from mafsal.common.documents import Document
 from mafsal.common.errors import InputError
+from mafsal.common.notices import notice, sentence
 from mafsal.common.text import locate
 from mafsal.engine.nonlinear import NonlinearModel
 from mafsal.models.building import Building
 from mafsal.models.reader import make_building
 from mafsal.models.targets import plain_name
-from mafsal.records.scaling import ScaledSuite
-from mafsal.records.suite import read_suite
+from mafsal.records.scaling import ScaledSuite, narrowed, without_matching
+from mafsal.records.suite import Suite, read_suite
 from mafsal.store.entry import Entry
 from mafsal.studies.case import Case
 from mafsal.studies.earthquakes import by_earthquake
@@ -43,7 +44,8 @@ class Planner:
         self.files: list[Path] = list(study.files)
         self.suites: dict[str, ScaledSuite] = {}
         self.folder: OutputFolder | None = None
-        self._suite_names: dict[tuple[Path, tuple[str, ...]], str] = {}
+        self._suite_names: dict[tuple[Path, str, tuple[str, ...]], str] = {}
+        self._read: dict[Path, Suite] = {}
         self._by_earthquake: dict[Building, list[Case]] = {}
         self._models: dict[Building, tuple[NonlinearModel, str]] = {}
 
@@ -76,8 +78,13 @@ class Planner:
             raise error.at(self.study.path, place) from None
         return self.files[-1]
 
-    def suite(self, case: Case, default: str | None, place: str) -> tuple[str, ScaledSuite]:
-        """A building's suite and its name in the results. It is scaled once for all with it and one site."""
+    def suite(
+        self, case: Case, default: str | None, place: str, *, as_recorded: bool = False
+    ) -> tuple[str, ScaledSuite]:
+        """A building's suite and its name in the results. It is scaled once for all with it and one site.
+
+        With `as_recorded`, a suite that asks for matching is scaled instead.
+        """
 
         def file_of(other: Case) -> Path | None:
             return other.suite or (self.file(default, place) if default else None)
@@ -92,20 +99,34 @@ class Planner:
             for other in (self.assessed(self.study.cases) if case.earthquake else self.study.cases)
             if (other.building.site and other.building.site[:2]) == site and _same(file_of(other), path)
         ]
-        key = (path.resolve(), tuple(building.name for building in sharing))
+        if path.resolve() not in self._read:
+            self._read[path.resolve()] = read_suite(path, self.record_folders)
+        suite = self._read[path.resolve()]
+        if case.earthquake and (suite.target is not None or suite.document.method == "given"):
+            raise InputError(
+                f"{plain_name(case.building.name)} is run under several earthquakes, and this suite "
+                "has a fixed target or fixed factors.",
+                path,
+                cure="Remove them, so that it is scaled to each level; or choose one by site.earthquake.",
+            )
+        if as_recorded and suite.document.method == "match":
+            cause = f"[{place.partition('.')[0]}] takes these records as they were recorded, since matched "
+            notice(sentence(f"{cause}ones understate the scatter.", path))
+            suite = replace(without_matching(suite), name=f"{suite.name}, not matched")
+        shared = self._scaled(suite, sharing)
+        if suite.document.scaling.per_building and sharing != [case.building]:
+            own = replace(narrowed(suite, self.suites[shared]), name=f"{suite.name} ({case.building.name})")
+            shared = self._scaled(own, [case.building])
+        return shared, self.suites[shared]
+
+    def _scaled(self, suite: Suite, buildings: Sequence[Building]) -> str:
+        """The name under which `suites` has this suite, scaled for these buildings."""
+        key = (suite.files[0].resolve(), suite.name, tuple(building.name for building in buildings))
         if key not in self._suite_names:
-            suite = read_suite(path, self.record_folders)
-            if case.earthquake and (suite.target is not None or suite.document.method == "given"):
-                raise InputError(
-                    f"{plain_name(case.building.name)} is run under several earthquakes, and this suite "
-                    "has a fixed target or fixed factors.",
-                    path,
-                    cure="Remove them, so that it is scaled to each level; or choose one by site.earthquake.",
-                )
-            name = suite.name if suite.name not in self.suites else f"{suite.name} ({sharing[0].name})"
+            name = suite.name if suite.name not in self.suites else f"{suite.name} ({buildings[0].name})"
             self.files += suite.files
-            self._suite_names[key], self.suites[name] = name, scale_for_buildings(suite, sharing)
-        return self._suite_names[key], self.suites[self._suite_names[key]]
+            self._suite_names[key], self.suites[name] = name, scale_for_buildings(suite, buildings)
+        return self._suite_names[key]
 
     def result(self, job: Job) -> Entry | None:
         """The saved result of a job, for an adaptive kind; None until it has run."""

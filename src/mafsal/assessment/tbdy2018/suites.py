@@ -9,6 +9,7 @@ import numpy as np
 
 from mafsal.assessment.findings import Finding
 from mafsal.assessment.runs import StoredRuns
+from mafsal.assessment.shaking import checked_mean_g, components_of
 from mafsal.codes.tbdy2018 import records
 from mafsal.codes.tbdy2018.pushover import NEAR_FAULT_KM
 from mafsal.codes.tbdy2018.spectrum import elastic_acceleration_g
@@ -37,7 +38,9 @@ def suite_objections(stored: StoredRuns, name: str, suite_name: str) -> Iterator
         yield Finding("too_many_of_one_earthquake", "2.5.1.3", {"most": records.MAX_FROM_ONE_EARTHQUAKE})
     lowest = _lowest_spectrum_ratio(stored, name, suite_name)
     if lowest < 1 - _SAME_SITE:
-        yield Finding("weak_spectrum", "2.5.2.1", {"ratio": lowest})
+        yield Finding(
+            "weak_spectrum", "2.5.3" if suite.attrs["method"] == "match" else "2.5.2.1", {"ratio": lowest}
+        )
 
 
 def _suite_meets(suite: Entry, clause: str, first_words: str) -> bool:
@@ -52,12 +55,17 @@ def _lowest_spectrum_ratio(stored: StoredRuns, name: str, suite_name: str) -> fl
     building, attrs = stored.building(name), stored.results.buildings[name].attrs
     if building.site is None:
         return np.nan
-    spectra = stored.results.suites[suite_name].tables["spectra"]
+    suite = stored.results.suites[suite_name]
+    spectra, matched = suite.tables["spectra"], suite.attrs["method"] == "match"
     start, end = records.scaling_range_s([attrs[f"dominant_period_{way}_s"] for way in building.directions])
+    if matched:
+        start, end = min(start, suite.attrs["range_start_s"]), max(end, suite.attrs["range_end_s"])
     periods = spectra["period_s"].to_numpy()
     at = np.concatenate(([start], periods[(periods > start) & (periods < end)], [end]))
     required = records.required_ratio(2)
-    if len(building.directions) == 1:
+    if matched and components_of(suite) >= len(building.directions):
+        required = 1.0  # 2.5.3 holds the components' own mean against the design spectrum
+    elif len(building.directions) == 1:
         required = np.fmin((spectra["required_g"] / spectra["target_g"]).max(), required)
     design = required * elastic_acceleration_g(periods, building.site.sds, building.site.sd1)
-    return float(np.interp(at, periods, spectra["mean_srss_g"] / design, right=0.0).min())
+    return float(np.interp(at, periods, checked_mean_g(spectra) / design, right=0.0).min())

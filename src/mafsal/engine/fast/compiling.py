@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import getpass
 import hashlib
 import os
 import pickle
 import subprocess
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from functools import cache
 from pathlib import Path
@@ -18,6 +16,8 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from filelock import FileLock
+
+from mafsal.common.cache import user_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any
@@ -86,26 +86,7 @@ def cache_folder() -> Path | None:
     Numba notices a change only in a function's own file, so the folder is named for all the solver's source.
     """
     sources = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
-    name = "solver-" + hashlib.sha256(sources + numba.__version__.encode()).hexdigest()[:16]
-    for parent in _cache_parents():
-        with suppress(OSError):
-            parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # Compiled code is run as it is found, so a folder of another user's will not do.
-            if not hasattr(os, "getuid") or parent.stat().st_uid == os.getuid():
-                (parent / name).mkdir(exist_ok=True)
-                tempfile.TemporaryFile(dir=parent / name).close()
-                return parent / name
-    return None
-
-
-def _cache_parents() -> Iterator[Path]:
-    for variable in ("NUMBA_CACHE_DIR", "LOCALAPPDATA", "XDG_CACHE_HOME"):
-        if folder := os.environ.get(variable):
-            yield Path(folder) / "mafsal"
-    with suppress(RuntimeError):
-        yield Path.home() / ".cache" / "mafsal"
-    with suppress(OSError, KeyError):
-        yield Path(tempfile.gettempdir()) / f"mafsal-{getpass.getuser()}"
+    return user_cache("solver-" + hashlib.sha256(sources + numba.__version__.encode()).hexdigest()[:16])
 
 
 def record_type(numbers: str, counts: str = "", **arrays: tuple[int, ...]) -> np.dtype:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from mafsal.assessment.shaking import checked_mean_g, components_of
 from mafsal.common.documents import Document
 from mafsal.postprocess.figures import Drawing, FigureKind
 from mafsal.postprocess.figures.style import (
@@ -46,11 +49,13 @@ def _spectra(source: Source, options: SpectraOptions) -> Drawing:
         entry = source.results.suites[suite.suite]
         table, each = entry.tables["spectra"], entry.arrays["pair_spectra_g"]
         period, inside = table["period_s"], table[table["in_range"]]
+        if suite.scaling == "match":
+            each = each / math.sqrt(components_of(entry))
         within = say("range of the check", "kontrol aralığı")
         axes.axvspan(suite.range_start_s, suite.range_end_s, color="#F1EEE2", label=within)
         lines = axes.plot(period, each.T, color=GREY, linewidth=0.5)
         lines[0].set_label(say("each scaled record", "ölçeklenmiş kayıtlar"))
-        axes.plot(period, table["mean_srss_g"], color=COLOURS[0], linewidth=1.8, label=source.term("mean"))
+        axes.plot(period, checked_mean_g(table), color=COLOURS[0], linewidth=1.8, label=source.term("mean"))
         if table["target_g"].notna().any():
             target, required = say("target", "hedef"), say("required", "gereken")
             axes.plot(period, table["target_g"], color="black", linestyle=DASHES[3], label=target)
@@ -67,6 +72,9 @@ def _spectra(source: Source, options: SpectraOptions) -> Drawing:
     legend(figure)
     english = "Spectra of the scaled records at 5 % damping; a pair's is the SRSS of its two components."
     turkish = "Ölçeklenmiş kayıtların %5 sönümlü spektrumları; iki bileşen SRSS kuralıyla birleştirilmiştir."
+    if (suites["scaling"] == "match").any():
+        english += " For matched records it is that over √2, and the mean is of the single components."
+        turkish += " Dönüştürülmüş kayıtlarda bu değer √2'ye bölünmüştür; ortalama, tek tek bileşenlerindir."
     return Drawing(figure, pd.concat(parts, ignore_index=True), say(english, turkish))
 
 

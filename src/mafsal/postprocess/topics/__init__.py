@@ -64,11 +64,15 @@ class Plot:
 
 @dataclass(frozen=True)
 class Section:
-    """`content` is shown in order; a string is a paragraph. An empty title gives no heading."""
+    """`content` is shown in order; a string is a paragraph. An empty title gives no heading.
+
+    A `folded` section shows only its title until the reader opens it.
+    """
 
     title: str
     position: int
     content: Sequence[str | Caution | Table | Plot]
+    folded: bool = False
 
 
 @dataclass(frozen=True)

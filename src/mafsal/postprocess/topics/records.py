@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mafsal.assessment.shaking import checked_mean_g
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import COMPARISON, RECORDS, Caution, Plot, Section, Table, Topic
 
@@ -29,6 +30,14 @@ _TURKISH = {
     r"^mean over required: lowest (\S+) at (\S+) s, average ": (
         r"ortalama / gereken: en az \1 (\2 s), ortalaması "
     ),
+    r", highest ": ", en çok ",
+}
+_MEASURES = {
+    "pga_g": ("PGA (g)", "PGA (g)"),
+    "pgv_m_s": ("PGV (m/s)", "PGV (m/s)"),
+    "pgd_m": ("PGD (m)", "PGD (m)"),
+    "arias_m_s": ("Arias (m/s)", "Arias (m/s)"),
+    "significant_duration_s": ("Duration (s)", "Süre (s)"),
 }
 
 
@@ -38,7 +47,7 @@ def _suites(source: Source) -> pd.DataFrame:
         inside = entry.tables["spectra"].query("in_range")
         period, ratio = (
             inside["period_s"].to_numpy(),
-            (inside["mean_srss_g"] / inside["required_g"]).to_numpy(),
+            (checked_mean_g(inside) / inside["required_g"]).to_numpy(),
         )
         rows.append(
             {
@@ -108,6 +117,28 @@ def _sections(source: Source) -> Iterator[Section]:
     yield Section("", RECORDS, content)
     if source.report.comparisons:
         yield Section("", COMPARISON, cautions)
+    if len(matching := source.table("matching")):
+        yield _matching(source, matching)
+
+
+def _matching(source: Source, table: pd.DataFrame) -> Section:
+    say, first = source.say, table[table["suite"] == table["suite"].iloc[0]]
+    text = say(
+        "Each component is matched to the target by wavelets (2.5.3; Montejo and Suarez, 2013). The peaks "
+        "listed above are those after matching. Matched records give the mean demand, and understate the "
+        "scatter about it.",
+        "Her bileşen dalgacıklarla hedef spektruma uydurulmuştur (2.5.3; Montejo ve Suarez, 2013). Yukarıdaki "
+        "ivmeler dönüştürme sonrasına aittir. Dönüştürülmüş kayıtlar ortalama talebi verir, saçılmayı ise "
+        "olduğundan küçük gösterir.",
+    )
+    shown = table.drop(columns=["end_share"] + ["suite"] * (len(first) == len(table)))
+    content: list[str | Table | Plot] = [
+        text,
+        Table(shown, say("Each component before and after", "Önce ve sonra her bileşen"), "matching"),
+        *(Plot("matching", {"record": record}) for record in first["record"].unique()),
+    ]
+    title = say("The records before and after matching", "Dönüştürmeden önce ve sonra kayıtlar")
+    return Section(title, RECORDS + 10, content, folded=True)
 
 
 TOPIC = Topic(
@@ -116,6 +147,7 @@ TOPIC = Topic(
         "records": lambda source: source.stored("suite", "records"),
         "suite_checks": lambda source: source.stored("suite", "checks"),
         "suite_warnings": lambda source: source.stored("suite", "warnings"),
+        "matching": lambda source: source.stored("suite", "matching"),
     },
     _sections,
     {
@@ -140,11 +172,16 @@ TOPIC = Topic(
         "met": ("Met", "Sağlanıyor"),
         "detail": ("Detail", "Ayrıntı"),
         "warning": ("Warning", "Uyarı"),
+        "component": ("Component", "Bileşen"),
+        "velocity_correlation": ("Correlation of velocities", "Hızların korelasyonu"),
+        **_MEASURES,
+        **{f"seed_{name}": (f"Seed: {en}", f"Özgün: {tr}") for name, (en, tr) in _MEASURES.items()},
         **{f"component_{k}": (f"Component {k}", f"{k}. bileşen") for k in (1, 2)},
         **{f"pga_{k}_g": (f"PGA {k} (g)", f"PGA {k} (g)") for k in (1, 2)},
     },
     {
         "fit": ("fitted", "spektruma göre"),
+        "match": ("matched", "spektral uyuşum"),
         "given": ("given", "verilen"),
         "common": ("one factor", "tek katsayı"),
         "sa_t1": ("to Sa(T1)", "Sa(T1) değerine"),
