@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
 
@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from mafsal.analyses.higher_modes import higher_modes
 from mafsal.analyses.modal import floor_masses, model_modes
 from mafsal.analyses.nonlinear import compact, run_nonlinear
 from mafsal.analyses.solver import Solver
@@ -27,6 +28,7 @@ from mafsal.store.entry import Entry
 
 Direction = Literal["+X", "-X", "+Y", "-Y"]
 Pattern = Literal["modal", "triangular", "uniform"]
+Method = Literal["auto", "single_mode", "multi_mode"]
 
 ROOF_DRIFT_RATIO = 0.04
 STEPS = 160
@@ -42,11 +44,15 @@ class PushoverSettings(Document):
     history_m: list[float] | None = Field(
         default=None, min_length=1, description="Roof displacements to pass through, for a cyclic pushover"
     )
+    method: Method = Field(default="auto", description="By default, multi-mode where one mode is not enough")
 
 
 @dataclass(frozen=True)
 class Push:
-    """Floor forces (floors, 3) of unit base shear along `axis`, and the roof's displacement increments."""
+    """Floor forces (floors, 3) of unit base shear along `axis`, and the roof's displacement increments.
+
+    `mode` and `other_modes` go into the run's attributes and arrays.
+    """
 
     axis: int
     sign: int
@@ -54,6 +60,7 @@ class Push:
     increments_m: Array
     cyclic: bool
     mode: dict[str, float]
+    other_modes: dict[str, Array] = field(default_factory=dict)
 
     def loads(self, building: Building) -> dict[int, Sequence[float]]:
         """The floor nodes' loads at a base shear equal to the weight."""
@@ -107,7 +114,13 @@ def prepare_push(
                 f"it needs over {MAX_STEPS} steps.", place="pushover.history_m", cure="Use fewer steps."
             )
         increments = np.repeat(np.divide(moves, counts), counts)
-    return Push(axis, sign, forces / forces[:, axis].sum(), sign * increments, history_m is not None, mode)
+    cyclic = history_m is not None
+    others = (
+        higher_modes(building, axis, index)
+        if pattern == "modal" and not cyclic and building.reinforced
+        else {}
+    )
+    return Push(axis, sign, forces / forces[:, axis].sum(), sign * increments, cyclic, mode, others)
 
 
 def push(model: NonlinearModel, plan: Push, solver: Solver) -> Entry:
@@ -136,4 +149,5 @@ def push(model: NonlinearModel, plan: Push, solver: Solver) -> Entry:
         curve = {"roof_displacement_m": roof_m - roof_m[0], "base_shear_kN": base_shear}
         entry.tables["capacity_curve"] = plan.sign * pd.DataFrame(curve) + 0.0
         del entry.arrays["floor_acceleration_m_s2"]
+        entry.arrays |= plan.other_modes
     return compact(entry)

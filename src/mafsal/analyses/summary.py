@@ -8,11 +8,18 @@ import numpy as np
 import pandas as pd
 
 from mafsal.analyses.modal import Modes, code_stiffness, modal_analysis
-from mafsal.codes.tbdy2018.linear import lateral_force_shares
+from mafsal.analyses.wall_moments import ground_walls, unit_lateral_forces, wall_coupling, wall_moments_kNm
+from mafsal.common.axes import AXES
 from mafsal.common.units import Array
 from mafsal.engine.linear import StaticResponse, unit_responses
 from mafsal.models.building import Building
 from mafsal.models.drift import edge_drifts_m
+
+_WALL_COLUMNS = {
+    **dict.fromkeys(("wall", "direction"), str),
+    **dict.fromkeys(("x_m", "y_m", "overturning_ratio", "shear_ratio", "degree_of_coupling"), float),
+    "coupled_wall": str,
+}
 
 
 @dataclass(frozen=True)
@@ -20,6 +27,7 @@ class BuildingSummary:
     """Ratios are fractions, by direction, from the linear model under the code's equivalent lateral forces.
 
     `walls` has each wall's share of the overturning moment (MDEV / Mo) and of the base shear, by direction.
+    The piers of one `coupled_wall` add up to its MDEV (4.5.4.3).
     """
 
     name: str
@@ -40,26 +48,18 @@ def floor_force_response(building: Building, forces: Array) -> StaticResponse:
 def summarise_building(building: Building) -> BuildingSummary:
     """Weights, modes, wall ratios and torsion factors (without accidental eccentricity)."""
     first = building.document.basement_storeys
-    above = building.floors[first:]
-    heights = np.cumsum([floor.height_m for floor in above])
-    shares = lateral_force_shares([floor.mass_t for floor in above], heights)
-    response = floor_force_response(building, np.eye(3)[:2, None, :] * np.pad(shares, (first, 0))[:, None])
-    overturning = shares @ heights
-    rows = [
-        (
-            member.name,
-            direction,
-            *member.ends_m[0][:2],
-            response.moment_kNm[axis, index, 0, axis] / overturning,
-            response.shear_kN[axis, index, 0, axis],
-        )
-        for axis, direction in enumerate(building.directions)
-        for index, member in enumerate(building.members)
-        if member.kind == "wall" and member.storey == first + 1 and direction in member.direction
-    ]
-    walls = pd.DataFrame(
-        rows, columns=["wall", "direction", "x_m", "y_m", "overturning_ratio", "shear_ratio"]
-    )
+    forces = np.array([unit_lateral_forces(building, axis) for axis in AXES.values()])
+    response = floor_force_response(building, forces)
+    overturning = forces[0, first:, 0] @ np.cumsum([floor.height_m for floor in building.floors[first:]])
+    rows = []
+    for axis, direction in enumerate(building.directions):
+        coupling = wall_coupling(building, direction)
+        shares = coupling.counted * wall_moments_kNm(building, direction, forces)[axis] / overturning
+        for place, index in enumerate(ground_walls(building, direction)):
+            wall, shear = building.members[index], response.shear_kN[axis, index, 0, axis]
+            row = (wall.name, direction, *wall.ends_m[0][:2], shares[place], shear)
+            rows.append((*row, coupling.degree[place], coupling.name[place]))
+    walls = pd.DataFrame(rows, columns=list(_WALL_COLUMNS)).astype(_WALL_COLUMNS)
     storeys = pd.DataFrame(building.floors).drop(columns="centre_m")
     storeys["weight_kN"] = [floor.weight_kN for floor in building.floors]
     storeys[["centre_x_m", "centre_y_m"]] = [floor.centre_m for floor in building.floors]

@@ -24,6 +24,7 @@ from mafsal.design.brief import (
     strengths_of,
     whole_cm,
 )
+from mafsal.design.diagonals import Diagonals, design_diagonals
 from mafsal.models.building import Member
 from mafsal.models.notation import bar_area_m2
 from mafsal.models.section import Section
@@ -48,6 +49,7 @@ class BeamBars:
     bottom_m2: float
     hogging_kNm: Array
     sagging_kNm: Array
+    diagonal: str = ""
 
 
 class _Ladder(NamedTuple):
@@ -115,7 +117,8 @@ def design_beams(brief: Brief) -> dict[int, BeamBars]:
     spans = np.concatenate([each.extremes("span_kNm") for each in brief.linear.combinations])
     demands = np.column_stack((-spans.min(axis=0)[:, [0, -1]], spans.max(axis=(0, 2)))).clip(0)
     simple = np.abs([each.simple_shear_kN for each in brief.seismic]).max(axis=(0, 2))
-    beams = {}
+    beams, diagonals = {}, design_diagonals(brief)
+    demands[list(diagonals)] = 0.0
     for indices in groups.values():
         section = _shallowest(brief.building.members[indices[0]])
         inner = section.outline[0].sides[0] - 2 * section.cover_m
@@ -123,7 +126,10 @@ def design_beams(brief: Brief) -> dict[int, BeamBars]:
         for tie, legs in ((tie, legs) for tie in TIES_MM for legs in (least, least + 1)):
             ladder = _ladder(section, tie, legs)
             picks = _pick_layers(brief, indices, ladder, demands)
-            done = {k: _finish(brief, k, ladder, picks[k], demands[k], simple[k], tie, legs) for k in indices}
+            done = {
+                k: _finish(brief, k, ladder, picks[k], demands[k], simple[k], tie, legs, diagonals.get(k))
+                for k in indices
+            }
             if all(practical for _, _, practical in done.values()):
                 break
         for index, (bars, checks, _) in done.items():
@@ -182,6 +188,7 @@ def _finish(
     simple_kN: float,
     tie: int,
     legs: int,
+    diagonals: Diagonals | None,
 ) -> tuple[BeamBars, list[Check], bool]:
     """A beam's ties and checks, and whether the ties lie at a practical spacing."""
     member, (*tops, bottom, least) = brief.building.members[index], rungs
@@ -189,6 +196,8 @@ def _finish(
     hogging, sagging = ladder.hogging_kNm[tops, bottom], ladder.sagging_kNm[bottom, tops]
     depth = float(ladder.depths_m[rungs].min())
     force = brief.amplified_shear_kN[index, 1]
+    # Beside diagonal bars, the ties need only carry the shear of the beam's own longitudinal bars.
+    analysed = 0.0 if diagonals else brief.shear_kN[index, 1]
     if brief.ductile_frames:
         moments = max(zip(hogging, sagging[::-1], strict=True), key=sum)
         first, second = (shear.HARDENING * moment for moment in moments)
@@ -196,7 +205,7 @@ def _finish(
     counts = not brief.ductile_frames or shear.beam_concrete_counts(max(force - simple_kN, 0.0), force)
     cracking = cracking_shear_kN(f.fctd, width, depth, 0.0, width * height)
     concrete = shear_strength_kN(cracking, 0.0)
-    whole = max(force, brief.shear_kN[index, 1])
+    whole = max(force, analysed)
     legs_m2 = legs * bar_area_m2(tie / 1000)
     per_metre = tie_shear_kN(legs_m2, 1.0, f.fywd, depth)
     least_kN = _LEAST_TIE_RATIO * KPA_PER_MPA * f.fctd * width * depth
@@ -222,7 +231,11 @@ def _finish(
         ("shear_kN", clause, *max(shears, key=lambda pair: pair[0] / pair[1])),
         ("crushing_shear_kN", f"{clause}.2", whole, shear.crushing_shear_kN(width * depth, f.fck)),
     ]  # fmt: skip
-    if not member.secondary:
+    if diagonals:
+        analysed, most = brief.shear_kN[index, 1], shear.crushing_shear_kN(width * depth, f.fck)
+        rules.append(("diagonal_shear_kN", "7.6.8.2", analysed, diagonals.shear_kN))
+        rules.append(("coupling_shear_kN", "7.6.8.3", analysed, most))
+    elif not member.secondary:
         rules += [
             (
                 "least_width_m",
@@ -241,6 +254,7 @@ def _finish(
         bottom_m2=float(ladder.areas_m2[bottom]),
         hogging_kNm=hogging,
         sagging_kNm=sagging,
+        diagonal=diagonals.bars if diagonals else "",
     )
     checks = [Check(index, name, clause, float(need), float(has)) for name, clause, need, has in rules]
     return bars, checks, for_ends >= min(limit, PRACTICAL_SPACING_M)

@@ -121,6 +121,8 @@ def design_building(building: Building, **settings: Any) -> Design:
     if strongest_mpa > detailing.STRESS_BLOCK_CONCRETE_MPA:
         warnings.append("the stress block is that of TS 500, though EN 1992-1's is due above C50 (7.2.4)")
     warnings += beam_depth_warnings(brief)
+    if any(bars.diagonal for bars in beams.values()):
+        warnings.append("the ties round the coupling beams' diagonal bars are not chosen (7.6.8.2(b))")
     if any(end.bars for member in building.members for end in member.sections):
         warnings.append("the bars that the building had are replaced")
     if building.settlement_m:

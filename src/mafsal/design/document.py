@@ -69,6 +69,7 @@ def _schedules(brief: Brief, beams: dict[int, BeamBars]) -> dict[int, list[dict[
     for index, bars in sorted(beams.items()):
         member = building.members[index]
         span = {"storey": member.storey, "from": member.points[0], "to": member.points[1]}
+        span |= {"diagonal": bars.diagonal} if bars.diagonal else {}
         rows[owners[member.storey, grid.point(member.points[0]), member.direction]] += [
             span | {"end": point, "top": top, "bottom": bars.bottom, "ties": bars.ties}
             for point, top in zip(member.points, bars.top, strict=True)

@@ -109,7 +109,9 @@ def design_shear_kN(brief: Brief, index: int, axis: int, stack: Stack, base_surf
     ratio = shear.WALL_HARDENING * max(strength / moment, 1.0)
     amplification = shear.WALL_AMPLIFICATION if system.frames else 1.0
     by_capacity = amplification * ratio * shears_kN(1.0)  # eq. 7.16
-    shears = np.minimum(by_capacity, shears_kN(detailing.SOLID_WALL_SHEAR_CAP * system.d))
+    is_pier = members[index].name in brief.building.piers
+    cap = detailing.COUPLED_WALL_SHEAR_CAP if is_pier else detailing.SOLID_WALL_SHEAR_CAP
+    shears = np.minimum(by_capacity, shears_kN(cap * system.d))
     forces = [shears[index], brief.shear_kN[index, axis]]
     third = members[base].ends_m[0][2] + stack.height_m / 3
     at_third = next(k for k in stack.storeys if members[k].ends_m[1][2] >= third - 1e-9)

@@ -177,7 +177,15 @@ def _design_shear(brief: Brief, section: Section, forces_kN: dict[tuple[int, int
         area, way = areas[index, axis], "XY"[axis]
         strength = shear.wall_shear_strength_kN(area, f.fctd, ratio, f.fywd)
         brief.check(index, f"shear_{way}_kN", "7.6.7.1", force, strength)
-        brief.check(index, f"crushing_shear_{way}_kN", "7.6.7.1", force, shear.crushing_shear_kN(area, f.fck))
+        brief.check(
+            index,
+            f"crushing_shear_{way}_kN",
+            "7.6.7.1",
+            force,
+            shear.crushing_shear_kN(
+                area, f.fck, coupled=brief.building.members[index].name in brief.building.piers
+            ),
+        )
     return text
 
 

@@ -45,7 +45,7 @@ class BeamSections:
             detailer = self.detailers[entry]
             assert isinstance(detailer, Detailer)
             self.made[entry, bars] = (
-                detailer.beam(bars.top, bars.bottom, bars.ties) if bars else detailer.beam()
+                detailer.beam(bars.top, bars.bottom, bars.ties, bars.diagonal) if bars else detailer.beam()
             )
         return self.made[entry, bars]
 

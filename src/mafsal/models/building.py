@@ -43,6 +43,9 @@ class Member:
     `direction` is the sway that the member resists: "X", "Y" or "XY". `points` are the grid points of a
     beam's ends, or all that a column or wall stands on. `sections` are those of ends i and j. A girder that
     has joints along it has `pieces`, from end i to end j, each of which is one element of the model.
+
+    A beam that `joins_walls` runs between two of them, in their plane. A `coupling` beam has the stiffness
+    and the shear rules of one (table 4.2, 7.6.8).
     """
 
     name: str
@@ -60,6 +63,8 @@ class Member:
     hinges_m: tuple[float, float] = (0.0, 0.0)
     rigid_m: tuple[float, float] = (0.0, 0.0)
     pieces: tuple[Member, ...] = ()
+    joins_walls: bool = False
+    coupling: bool = False
 
     @property
     def length_m(self) -> float:
@@ -207,6 +212,12 @@ class Building:
     def last_elements(self) -> list[int]:
         """The element that has each member's end j."""
         return [places[-1] for places in self.elements_of]
+
+    @cached_property
+    def piers(self) -> frozenset[str]:
+        """The names of the walls that a coupling beam meets, in any storey."""
+        met = {joint for member in self.members if member.coupling for joint in member.joints}
+        return frozenset(m.name for m in self.members if m.kind == "wall" and m.joints[1] in met)
 
     @property
     def earthquake(self) -> str:

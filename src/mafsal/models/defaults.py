@@ -18,6 +18,7 @@ from mafsal.models.schema import BuildingFile
 FORMER_DEFAULTS: dict[str, Any] = {
     "basement_storeys": 0,
     "basement_walls.*.on": "perimeter",
+    "beams.*.coupling": False,
     "beams.*.secondary": False,
     "beams.*.storeys": "all",
     "columns.*.storeys": "all",

@@ -24,7 +24,9 @@ _COMMON = {"size_cm", "cover_cm", "concrete", "ties", "tie_legs"}
 _GIVEN = {"area_m2", "inertia_m4", "torsion_m4", "modulus_MPa"}
 _KEYS = {
     "column": _COMMON | _GIVEN | {"bars", "bars_per_face", "lap_ratio"},
-    "beam": _COMMON | _GIVEN | {"top", "bottom", "span_bottom", "anchorage_ratio", "flange_cm"},
+    "beam": _COMMON
+    | _GIVEN
+    | {"top", "bottom", "span_bottom", "diagonal_bars", "anchorage_ratio", "flange_cm"},
     "wall": _COMMON | {"lap_ratio", "thickness_cm", "end_zone_cm", "end_bars", "web_bars", "horizontal_bars"},
 }
 
@@ -170,6 +172,7 @@ class Detailer:
         top: tuple[float, ...] | None = None,
         bottom: tuple[float, ...] | None = None,
         ties: Spaced | None = None,
+        diagonal: tuple[float, ...] | None = None,
     ) -> Section:
         """The beam's section, with a schedule's bars where given. The first rectangle is the web."""
         width, depth = self._frame_size()
@@ -201,6 +204,8 @@ class Detailer:
             ]
 
         section = replace(self._section(outline, bars_with(bottom), [core]), ties=ties)
+        if diagonal := diagonal or self._parsed("diagonal_bars", parse_bars):
+            section = replace(section, diagonal_bars_m=diagonal)
         if in_span := self._parsed("span_bottom", parse_bars):
             section = replace(section, span_bars=self._section(outline, bars_with(in_span)).bars)
         return self._with_given(section, beam=True)

@@ -18,6 +18,8 @@ from mafsal.models.placing import Placer, Vertical, straight_runs
 from mafsal.models.schedule import ScheduleRow
 
 SHORTEST_BEAM_M = 0.2
+# The code calls coupling beams short, and gives no bound. ACI 318 takes longer ones as beams of a frame.
+COUPLING_SPAN_DEPTHS = 4
 
 
 class Carrier(NamedTuple):
@@ -180,6 +182,34 @@ class _Framer:
                     self.frame.members.append(replace(beam, secondary=secondary, cantilever=girder.overhang))
             if len(added := list(range(first, len(self.frame.members)))) > 1:
                 self.frame.girders.append(added)
+            self._couple(added, pieces, below)
+
+    def _couple(self, beams: list[int], girder: list[Piece], below: list[Vertical]) -> None:
+        """Mark the pieces of a girder that runs between two walls, and set its diagonal bars."""
+        members, axis, entry = self.frame.members, girder[0].segments[0].axis, girder[0].entry
+        joins_walls = all(
+            any(
+                vertical.kind == "wall" and leg.sides[axis] > leg.sides[1 - axis]
+                for vertical in below
+                for leg in vertical.footprint.get(tip, ())
+            )
+            for tip in (girder[0].ends[0], girder[-1].ends[1])
+        )
+        span_m = sum(members[index].clear_length_m for index in beams)
+        for index in beams:
+            beam, coupling = members[index], self.document.beams[entry].coupling
+            has_diagonals = any(end.diagonal_bars_m for end in beam.sections)
+            if coupling is None:
+                is_short = span_m <= COUPLING_SPAN_DEPTHS * beam.section.depth_m(1) + 1e-9
+                coupling = joins_walls and (is_short or has_diagonals)
+            if has_diagonals and not (coupling and beam.section.diagonal_angle(span_m) > 0):
+                raise InputError(
+                    f"beam {beam.name} of storey {beam.storey} has diagonal bars, and is no coupling beam.",
+                    place=f"beams[{entry + 1}]",
+                    cure="Give them only to deep beams between two walls, or set coupling = true.",
+                )
+            sections = (beam.sections[0].with_diagonals(span_m), beam.sections[1].with_diagonals(span_m))
+            members[index] = replace(beam, joins_walls=joins_walls, coupling=coupling, sections=sections)
 
     def _beam(self, storey: int, piece: Piece, girder: list[Piece], below: list[Vertical]) -> Member | None:
         """The next member, which carries the piece's segments; None if both its ends lie on one joint."""

@@ -44,6 +44,7 @@ _SYNONYMS = {
         )
         for bars in _BARS
     },
+    **{f"{word} {bars}": "diagonal" for word in ("diagonal", "çapraz") for bars in _BARS},
     **dict.fromkeys(("etriyesi", "kiriş etriyesi", "kesme donatısı"), "ties"),
 }
 # A column of spacings alone is not the ties, and one of "left" and "right" does not name grid points.
@@ -71,17 +72,20 @@ class EndBars:
     top: tuple[float, ...]
     bottom: tuple[float, ...]
     ties: Spaced | None
+    diagonal: tuple[float, ...] | None = None
 
 
 def read_schedule(path: Path, building_name: str) -> list[ScheduleRow]:
     """The rows of a CSV or XLSX schedule; of one that lists several buildings, those of this one."""
-    required, optional = ("storey", "from", "to", "top", "bottom"), ("end", "ties", "building")
+    required, optional = ("storey", "from", "to", "top", "bottom"), ("end", "ties", "diagonal", "building")
     rows = read_table(path, required, optional, _ALIASES, synonyms=_SYNONYMS, holds=_HOLDS)
     rows = _of_building(rows, building_name, path)
     schedule = []
     for row in rows:
         values = {
-            key: row[key] for key in ("storey", "from", "to", "end", "top", "bottom", "ties") if row[key]
+            key: row[key]
+            for key in ("storey", "from", "to", "end", "top", "bottom", "ties", "diagonal")
+            if row[key]
         }
         for key in ("storey", "from", "to", "top", "bottom"):
             if key not in values:
@@ -126,7 +130,8 @@ def bars_by_end(
             first, last = grid.point(entry.start), grid.point(entry.to)
             only = grid.point(entry.end) if entry.end else None
             ties = parse_spaced(entry.ties) if entry.ties else None
-            bars = EndBars(parse_bars(entry.top), parse_bars(entry.bottom), ties)
+            diagonal = parse_bars(entry.diagonal) if entry.diagonal else None
+            bars = EndBars(parse_bars(entry.top), parse_bars(entry.bottom), ties, diagonal)
         except InputError as error:
             raise error.at(row.file, row.place) from None
         if only not in (None, first, last):

@@ -155,6 +155,7 @@ class SectionFile(Document):
     top: str | None = Field(default=None, description='Beam bars at the supports, as "3Φ14+2Φ16"')
     bottom: str | None = Field(default=None, description="Beam bars at the supports")
     span_bottom: str | None = Field(default=None, description="Beam bars at the bottom of the span")
+    diagonal_bars: str | None = Field(default=None, description="Coupling beam: each of the two bundles")
     anchorage_ratio: BondRatio | tuple[BondRatio, BondRatio] | None = Field(
         default=None, description="Beam: the bars' anchorage over that needed; or of the top, then the bottom"
     )
@@ -211,6 +212,7 @@ class BeamEndFile(Document):
     top: str
     bottom: str
     ties: str | None = None
+    diagonal: str | None = Field(default=None, description="Of a coupling beam: each of the two bundles")
 
 
 class BeamsFile(Document):
@@ -218,6 +220,9 @@ class BeamsFile(Document):
     section: str = Field(description='A section\'s name, or "none" to remove')
     storeys: Storeys = "all"
     secondary: bool = Field(default=False, description="Left out of the counts of chapter 15")
+    coupling: bool | None = Field(
+        default=None, description="By default, a beam of at most four depths between two walls in their plane"
+    )
     schedule: str | None = Field(default=None, description="CSV or XLSX file with the bars of each end")
     ends: list[BeamEndFile] = Field(default=[], description="A schedule written in place")
 

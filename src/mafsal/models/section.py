@@ -6,6 +6,7 @@ and y is up. "Axis 0" bending strains the section along x (sway in X), "axis 1" 
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, product
@@ -17,6 +18,7 @@ from mafsal.models.materials import Concrete, Steel
 from mafsal.models.notation import Spaced, bar_area_m2
 
 HOOK_90_SHARE = 0.3  # TBDY 2018 15.7.1.3
+DIAGONAL_INSET_M = 0.06  # from the cover to the centre of a diagonal bundle, at a beam's end
 
 
 class Rectangle(NamedTuple):
@@ -90,6 +92,7 @@ class Section:
 
     `bond_ratios` is the share of their yield stress that the bars in tension can reach, where their lap or
     anchorage is short (15.4.13). `span_bars` are a beam's bars between its supports, if they are given.
+    `diagonal_bars_m` are the diameters in each bundle of a coupling beam; see `with_diagonals`.
     """
 
     name: str
@@ -106,6 +109,8 @@ class Section:
     hooks_90: bool = False
     bond_ratios: tuple[float, float] = (1.0, 1.0)  # in sagging, and in hogging
     span_bars: tuple[Bar, ...] = ()
+    diagonal_bars_m: tuple[float, ...] = ()
+    diagonal_angle_rad: float = 0.0
 
     def __hash__(self) -> int:
         """From a few numbers alone, since sections are looked up in caches many thousand times."""
@@ -197,6 +202,26 @@ class Section:
                     (cell, next((core for core in cores if core.outline.holds(*cell.centre)), None))
                 )
         return patches
+
+    def diagonal_angle(self, clear_span_m: float) -> float:
+        """γ, in rad, of bundles that run from corner to corner of a beam of this section."""
+        return math.atan2(self.outline[0].sides[1] - 2 * (self.cover_m + DIAGONAL_INSET_M), clear_span_m)
+
+    def with_diagonals(self, clear_span_m: float) -> Section:
+        """The end of a coupling beam, with its diagonal bundles among the bars.
+
+        A bundle pulls along the beam with cos γ of its force, so it enters with that share of its area.
+        The two ends' moments then give just the shear of eq. 7.21.
+        """
+        if not (self.diagonal_bars_m and self.bars):
+            return self
+        angle, web = self.diagonal_angle(clear_span_m), self.outline[0].inset(self.cover_m + DIAGONAL_INSET_M)
+        bundles = [
+            Bar(web.centre[0], height, diameter * math.sqrt(math.cos(angle)))
+            for height in (web.y0, web.y1)
+            for diameter in self.diagonal_bars_m
+        ]
+        return replace(self, bars=(*self.bars, *bundles), diagonal_angle_rad=angle)
 
     def without_lap(self) -> Section:
         """The section of a column or wall above the lap at its foot."""

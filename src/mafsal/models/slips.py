@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mafsal.codes.tbdy2018.systems import LEAST_WALL_THICKNESSES
 from mafsal.common.errors import InputError
 from mafsal.common.notices import listed, sentence
 from mafsal.common.units import GRAVITY_M_S2, KPA_PER_MPA, Array
@@ -16,6 +17,7 @@ from mafsal.models.irregularity import discontinuities
 from mafsal.models.notation import parse_bars, parse_size, parse_spaced, parse_storeys
 from mafsal.models.schema import SectionFile
 from mafsal.models.site import key_of, site_levels
+from mafsal.models.system import is_wall_along
 
 MASS_FACTOR = 3.0
 MODULUS_RANGE_MPA = (5_000, 100_000)
@@ -34,7 +36,7 @@ class _Slip(NamedTuple):
 
 def find_slips(building: Building) -> list[str]:
     """A sentence for each slip. A sound building has none."""
-    checks = (_unit_weight, _masses, _sections, _schedules, _loads, _snow, _site, _load_path)
+    checks = (_unit_weight, _masses, _sections, _schedules, _loads, _snow, _site, _load_path, _proportions)
     slips = [slip for check in checks for slip in check(building)]
     return list(dict.fromkeys(sentence(slip.cause, building.source, slip.place, slip.cure) for slip in slips))
 
@@ -108,7 +110,7 @@ def _sections(building: Building) -> Iterator[_Slip]:
             continue
         slips = list(_given_properties(entry))
         if name in reinforced:
-            for key in ("bars", "top", "bottom", "span_bottom", "end_bars", "ties"):
+            for key in ("bars", "top", "bottom", "span_bottom", "diagonal_bars", "end_bars", "ties"):
                 slips += _bars(key, getattr(entry, key))
         else:
             slips += [
@@ -221,3 +223,22 @@ def _load_path(building: Building) -> Iterator[_Slip]:
         yield _Slip("", cause, "Check that this is meant.")
     if overload := _overload(building):
         yield _Slip("", overload, "Check the loads, the sections and the concrete.")
+
+
+def _proportions(building: Building) -> Iterator[_Slip]:
+    """The file says what is a wall and what a column, and the code goes by a length of six thicknesses."""
+    for member in building.members:
+        place, sides = f"sections.{member.section.name}", member.section.outline[0].sides
+        is_solid_wall = member.kind == "wall" and member.name not in building.piers
+        if is_solid_wall and not (is_wall_along(member, 0) or is_wall_along(member, 1)):
+            cause = (
+                "a wall of it is under six thicknesses long, and so is a column to the code (4.5.3.2). It is "
+                "modelled and judged as a wall, and left out of the walls' overturning ratio."
+            )
+            yield _Slip(place, cause, "Lengthen it, or give it as a column.")
+        elif member.kind == "column" and max(sides) >= LEAST_WALL_THICKNESSES * min(sides) - 1e-9:
+            cause = (
+                "a column of it is six thicknesses long or more, and so is a wall to the code (4.5.3.2). "
+                "It is modelled and judged as a column, and left out of the walls' ratios."
+            )
+            yield _Slip(place, cause, "Give it as a wall.")

@@ -40,7 +40,7 @@ def rigidity(
     section, elastic = member.section, member.section.elastic
     modulus = KPA_PER_MPA * elastic.modulus_mpa
     shear_modulus = modulus / (2 * (1 + POISSON_RATIO))
-    in_bending, in_shear = STIFFNESS_FACTORS[member.kind]
+    in_bending, in_shear = STIFFNESS_FACTORS["coupling_beam" if member.coupling else member.kind]
     if stiffness == "gross" or not isinstance(stiffness, str):
         in_bending, in_shear = 1.0 if isinstance(stiffness, str) else stiffness, 1.0
     bending = [in_bending * modulus * inertia for inertia in elastic.inertia_m4]

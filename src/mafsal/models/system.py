@@ -61,23 +61,30 @@ class SeismicSystem:
 
 
 def choose_system(
-    building: Building, direction: str, walls: Sequence[Member], ratios: Array
+    building: Building, direction: str, walls: Sequence[Member], ratios: Array, coupled: Sequence[str]
 ) -> SeismicSystem:
     """R and D by table 4.1, 4.3.4.5-7, 4.3.2.4 and 3.6.2.3, unless the building file gives them.
 
     `walls` are those of the ground storey along `direction`, and `ratios` their MDEV / Mo. One that is too
-    short to be a wall in that direction counts as a column (4.5.3.3).
+    short to be a wall in that direction counts as a column (4.5.3.3). `coupled` names the coupled wall that
+    each is a pier of, if any. The rows for coupled walls hold only where no wall is solid.
     """
     document, site, axis = building.document, building.require_site(), "XY".index(direction)
     storey = ground_storey(building)
     standing = [member for member in building.members if member.kind != "beam" and member.storey == storey]
-    counted = [index for index, wall in enumerate(walls) if _wall_legs(wall, axis)]
+    counted = [index for index, wall in enumerate(walls) if coupled[index] or _wall_legs(wall, axis)]
     too_short = len(counted) < len(walls)
     walls, ratios = [walls[index] for index in counted], ratios[counted]
+    coupled = [coupled[index] for index in counted]
     frames = too_short or any(member.kind == "column" for member in standing)
     dts = building.design_class
     row = systems.structural_system(
-        document.system.ductility, ratios.sum(), walls=bool(walls), frames=frames, dts=dts
+        document.system.ductility,
+        ratios.sum(),
+        walls=bool(walls),
+        frames=frames,
+        dts=dts,
+        coupled=all(coupled),
     )
     lines = [building.grid.point(label)[1 - axis] for member in standing for label in member.points]
     on_edges = [
@@ -88,7 +95,7 @@ def choose_system(
         )
         for edge in (min(lines), max(lines))
     ]
-    balance = systems.wall_balance_factor(dts, ratios.tolist(), on_edges)
+    balance = systems.wall_balance_factor(dts, whole_wall_ratios(ratios, coupled), on_edges)
     strength_ratios = [item.value for item in layout_irregularities(building) if item.name == "B1"]
     weak = irregularity.weak_storey_factor(min(strength_ratios, default=1.0))
     reason = row.clause
@@ -118,6 +125,19 @@ def choose_system(
         walls=bool(walls),
         weak_storey_factor=weak,
     )
+
+
+def whole_wall_ratios(ratios: Array, coupled: Sequence[str]) -> list[float]:
+    """Each wall's MDEV / Mo, with the piers of a coupled wall taken as one (4.3.2.4)."""
+    totals: dict[str | int, float] = {}
+    for index, (ratio, name) in enumerate(zip(ratios, coupled, strict=True)):
+        totals[name or index] = totals.get(name or index, 0.0) + float(ratio)
+    return list(totals.values())
+
+
+def is_wall_along(wall: Member, axis: int) -> bool:
+    """Whether it is six times as long as it is thick along this axis (4.5.3.2, 4.5.3.3)."""
+    return bool(_wall_legs(wall, axis))
 
 
 def _wall_legs(wall: Member, axis: int) -> list[Rectangle]:

@@ -56,7 +56,7 @@ def building_entry(case: Case) -> Entry:
         "members": members_table(building),
         "storeys": summary.storeys,
         "modes": summary.modes.table(),
-        "walls": summary.walls.astype(dict.fromkeys(summary.walls.columns[2:], float)),
+        "walls": summary.walls,
     }
     arrays: dict[str, np.ndarray] = {
         "mode_shapes": summary.modes.shapes,

@@ -1,4 +1,4 @@
-"""Assessment by single-mode pushover (5.6, annex 5B)."""
+"""Assessment by pushover (5.6, annex 5B)."""
 
 from __future__ import annotations
 
@@ -24,12 +24,18 @@ from mafsal.assessment.target import (
 from mafsal.assessment.tbdy2018 import conditions, suites
 from mafsal.assessment.tbdy2018.assessed import JUDGED, UNDETERMINED, UNSTABLE, Assessed, capacities_of
 from mafsal.assessment.tbdy2018.damage import member_damage
+from mafsal.assessment.tbdy2018.multi_mode import OtherModes, combined_floors, combined_members
 from mafsal.codes.tbdy2018 import pushover as code
 from mafsal.codes.tbdy2018.linear import OTHER_DIRECTION_SHARE
 from mafsal.common.units import GRAVITY_M_S2, Array
 from mafsal.models.schema import Readings
 from mafsal.store.demands import LATER_HISTORIES, MEMBER_HISTORIES, PeakDemands
 from mafsal.store.entry import Entry
+
+_FLOOR_HISTORIES = (
+    "floor_displacement_m", "floor_rotation_rad", "storey_shear_kN", "drift_ratio", "edge_drift_ratio",
+    "wall_shear_kN",
+)  # fmt: skip
 
 
 class Check(NamedTuple):
@@ -47,6 +53,7 @@ class Pushed:
     """One monotonic push. It has no `diagram` if it took no step, and no `target` or `state` without a site.
 
     `method` is "spectrum", "oscillator", or "refused" where 5B.3.6 asks for records and there are none.
+    `multi_mode` says that the other modes are added to its demands (5.6.6).
     """
 
     run: str
@@ -58,6 +65,7 @@ class Pushed:
     target: Target | None = None
     method: str = ""
     state: Assessed | None = None
+    multi_mode: bool = False
 
     @property
     def labels(self) -> dict[str, str]:
@@ -127,7 +135,19 @@ def _with_target(stored: StoredRuns, run: dict[str, str]) -> Pushed:
         if suite := _suite_of(stored, name):
             motions, method = _motions(stored, suite), "oscillator"
             target = history_target(diagram, motions, conditions.CODE_DAMPING_RATIO, target.displacement_m)
-    return replace(push, diagram=diagram, target=target, method=method)
+    return replace(
+        push, diagram=diagram, target=target, method=method, multi_mode=_is_multi_mode(stored, push)
+    )
+
+
+def _is_multi_mode(stored: StoredRuns, push: Pushed) -> bool:
+    """A run of the first release, or one under another pattern than the mode's, has no other modes."""
+    asked = push.entry.attrs.get("pushover_method", "auto")
+    if "mode_period_s" not in push.entry.arrays or asked == "single_mode":
+        return False
+    ways = stored.building(push.building).directions
+    checks = [check for way in ways for check in applicability(stored, push.building, way)]
+    return asked == "multi_mode" or not all(check.met for check in checks)
 
 
 def _assess(stored: StoredRuns, push: Pushed, readings: Readings | None) -> Pushed:
@@ -154,7 +174,11 @@ def _assess(stored: StoredRuns, push: Pushed, readings: Readings | None) -> Push
     demands = stored.once(
         ("at target", push.run, combined), lambda: _demands_at_target(stored, push, combined)
     )
-    remarks = (Finding("fixed_pattern_and_scaled_records", "5B.1.6"),) if push.method == "oscillator" else ()
+    remarks: tuple[Finding, ...] = (
+        (Finding("fixed_pattern_and_scaled_records", "5B.1.6"),) if push.method == "oscillator" else ()
+    )
+    if push.multi_mode:
+        remarks = (*remarks, Finding("multi_mode", "5.6.6"))
     state = replace(
         state, samples=member_damage(capacities, demands), lost=lost, outcome=outcome, remarks=remarks
     )
@@ -163,7 +187,8 @@ def _assess(stored: StoredRuns, push: Pushed, readings: Readings | None) -> Push
 
 def _objections(stored: StoredRuns, push: Pushed) -> Iterator[Finding]:
     name, way = push.building, push.direction[1]
-    if missed := [check for check in applicability(stored, name, way) if not check.met]:
+    missed = [check for check in applicability(stored, name, way) if not check.met]
+    if missed and not push.multi_mode:
         yield Finding("single_mode_not_applicable", values={"direction": way, "missed": missed})
     if push.pattern != "modal":
         yield Finding("pattern_not_modal", "5.6.3")
@@ -225,17 +250,38 @@ def until_target(push: Pushed, history: Array) -> Array:
 def _demands_at_target(stored: StoredRuns, push: Pushed, combined: bool) -> Demands:
     """The peaks up to the target. If `combined`, each push across this one in turn adds 30 % (5.2.2.3)."""
     members = stored.results.buildings[push.building].tables["members"]
-    peaks, own = PeakDemands(members), _histories(push)
+    peaks, own = PeakDemands(members), _histories(stored, push)
     peaks.add(own)
     for other in _with_targets(stored, push.building) if combined else ():
         if other.target and other.pattern == push.pattern and other.direction[1] != push.direction[1]:
             # Gravity is counted once, so only what the other push adds to it is taken.
-            added = {name: history[-1] - history[0] for name, history in _histories(other).items()}
+            added = {name: history[-1] - history[0] for name, history in _histories(stored, other).items()}
             peaks.add({name: own[name] + OTHER_DIRECTION_SHARE * added[name] for name in own})
     return peak_demands([peaks.tables()], len(members))
 
 
-def _histories(push: Pushed) -> dict[str, Array]:
+def _histories(stored: StoredRuns, push: Pushed) -> dict[str, Array]:
+    """The members' histories up to the target, and then, in a multi-mode push, the state of all the modes."""
     arrays = push.entry.arrays
     names = [name for name in (*MEMBER_HISTORIES, *LATER_HISTORIES) if name in arrays]
-    return {name: until_target(push, arrays[name]) for name in names}
+    histories = {name: until_target(push, arrays[name]) for name in names}
+    if not push.multi_mode:
+        return histories
+    last = stored.once(
+        ("all modes", push.run),
+        lambda: combined_members(_other_modes(stored, push), capacities_of(stored, push.building), histories),
+    )
+    return {name: np.concatenate((history, last[name][None])) for name, history in histories.items()}
+
+
+def floor_histories(stored: StoredRuns, push: Pushed) -> dict[str, Array]:
+    """The floors' histories, in the same way."""
+    histories = {name: until_target(push, push.entry.arrays[name]) for name in _FLOOR_HISTORIES}
+    if not push.multi_mode:
+        return histories
+    last = combined_floors(_other_modes(stored, push), histories, _histories(stored, push)["shear_kN"][-1])
+    return {name: np.concatenate((histories[name], state[None])) for name, state in last.items()}
+
+
+def _other_modes(stored: StoredRuns, push: Pushed) -> OtherModes:
+    return OtherModes(stored.building(push.building), push.entry, 1 if push.direction[0] == "+" else -1)

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mafsal.codes.tbdy2018.coupling import diagonal_shear_kN
 from mafsal.codes.tbdy2018.shear import column_concrete_counts, crushing_shear_kN, wall_shear_strength_kN
 from mafsal.codes.ts500 import shear as ts500
 from mafsal.common.axes import AXES, BEAM_UPRIGHT
 from mafsal.common.units import KPA_PER_MPA, Array
 from mafsal.models.building import Building, Member
+from mafsal.models.notation import bar_area_m2
 from mafsal.models.schema import Readings
 from mafsal.models.section import Section
 from mafsal.models.spans import spans_of
@@ -77,20 +79,32 @@ def building_webs(building: Building, rules: ShearRules) -> dict[str, Web]:
     loaded = list(zip(building.members, loads_kN_m, simple_kN, strict=True))
     webs = {}
     for way in AXES:
-        each = [member_web(member, way, load, simple, rules) for member, load, simple in loaded]
+        each = [
+            member_web(member, way, load, simple, rules, pier=member.name in building.piers)
+            for member, load, simple in loaded
+        ]
         webs[way] = Web(*np.transpose(each))
     return webs
 
 
-def member_web(member: Member, direction: str, load_kN_m: float, gravity_kN: float, rules: ShearRules) -> Web:
+def member_web(
+    member: Member,
+    direction: str,
+    load_kN_m: float,
+    gravity_kN: float,
+    rules: ShearRules,
+    *,
+    pier: bool = False,
+) -> Web:
     """A beam's is that of its weakest section. A wall is checked in the plane of its legs alone.
 
-    `load_kN_m` and `gravity_kN` are a beam's span load and its simple-span shear.
+    `load_kN_m` and `gravity_kN` are a beam's span load and its simple-span shear. A `pier` of a coupled
+    wall crushes sooner (eq. 7.18).
     """
     if member.kind == "basement_wall" or direction not in member.direction:
         return NO_WEB
     if member.kind == "wall":
-        return _wall_web(member.section, AXES[direction], rules)
+        return _wall_web(member.section, AXES[direction], rules, pier=pier)
     beam = member.kind == "beam"
     axis = BEAM_UPRIGHT if beam else AXES[direction]
     sections = [section for piece in member.pieces or [member] for section in piece.sections]
@@ -118,6 +132,11 @@ def _frame_web(section: Section, axis: int, load_kN_m: float, rules: ShearRules,
         ts500.tie_shear_kN(legs * section.ties.bar_area_m2, spacing, rules.tie_yield_mpa(section), depth)
         for spacing in (section.ties.end_spacing_m, section.ties.spacing_m)
     )
+    bar_mpa = section.steel.yield_mpa / (ts500.STEEL_FACTOR if rules.factored else 1.0)
+    diagonals = diagonal_shear_kN(
+        sum(map(bar_area_m2, section.diagonal_bars_m)), bar_mpa, section.diagonal_angle_rad
+    )
+    at_end, between = at_end + diagonals, between + diagonals
     # Where a beam's wider spacing begins, the span load has already taken some of the end's shear away.
     relief = load_kN_m * CONFINED_DEPTHS * box.sides[axis] if beam else 0.0
     most = crushing_shear_kN(width * depth if beam or rules.existing else box.area, strength)
@@ -134,7 +153,7 @@ def _frame_web(section: Section, axis: int, load_kN_m: float, rules: ShearRules,
     )
 
 
-def _wall_web(section: Section, axis: int, rules: ShearRules) -> Web:
+def _wall_web(section: Section, axis: int, rules: ShearRules, *, pier: bool) -> Web:
     """The legs along the shear carry it (7.6.7). A leg's d runs to the middle of its far end zone."""
     bars, strength = section.horizontal_bars, section.concrete.strength_mpa
     assert bars is not None
@@ -152,7 +171,7 @@ def _wall_web(section: Section, axis: int, rules: ShearRules) -> Web:
     return Web(
         concrete_kN=0.0,
         steel_kN=resistance,
-        most_kN=crushing_shear_kN(area, strength),
+        most_kN=crushing_shear_kN(area, strength, coupled=pier),
         reference_kN=KPA_PER_MPA * tensile * effective,
         area_m2=np.inf,
     )

@@ -9,7 +9,7 @@ import numpy as np
 from mafsal.assessment.runs import StoredRuns
 from mafsal.assessment.tbdy2018.conditions import height_class
 from mafsal.codes.tbdy2018 import linear
-from mafsal.models.system import choose_system
+from mafsal.models.system import choose_system, whole_wall_ratios
 
 
 def overturning_conditions(stored: StoredRuns, name: str, direction: str) -> dict[str, Any]:
@@ -19,8 +19,10 @@ def overturning_conditions(stored: StoredRuns, name: str, direction: str) -> dic
     walls = [
         m for m in building.members if m.kind == "wall" and m.storey == first + 1 and direction in m.direction
     ]
-    ratios = np.abs(shares["overturning_ratio"][shares["direction"] == direction].to_numpy(dtype=float))
-    system, bys = choose_system(building, direction, walls, ratios), height_class(building, stored)
+    shares = shares[shares["direction"] == direction]
+    ratios = np.abs(shares["overturning_ratio"].to_numpy(dtype=float))
+    coupled = list(shares.get("coupled_wall", [""] * len(walls)))
+    system, bys = choose_system(building, direction, walls, ratios, coupled), height_class(building, stored)
     dominant = modes["period_s"][modes[f"mass_ratio_{direction}"].idxmax()]
     shear_g = max(
         system.reduced_acceleration_g(min(dominant, linear.PERIOD_LIMIT_FACTOR * system.empirical_period_s)),
@@ -30,7 +32,7 @@ def overturning_conditions(stored: StoredRuns, name: str, direction: str) -> dic
         "building": name,
         "direction": direction,
         "overturning_ratio": system.overturning_ratio,
-        "largest_wall_ratio": float(ratios.max()) if walls else np.nan,
+        "largest_wall_ratio": max(whole_wall_ratios(ratios, coupled)) if walls else np.nan,
         "edge_walls_ratio": system.edge_walls_ratio if walls else np.nan,
         "system": system.name,
         "clause": system.row.clause,

@@ -37,6 +37,7 @@ SLENDER_WALL_RATIO = 2.0  # Hw / lw above which 7.6.2 and 7.6.6 hold
 WEB_RATIO, WEB_SPACING_M = 0.0025, 0.25  # each way, 7.6.3.1
 LARGEST_END_ZONE_RATIO = 0.03  # 7.6.5.1
 SOLID_WALL_SHEAR_CAP = 1.2  # times D on the earthquake's shear, which Ve need not exceed: 7.6.6.3
+COUPLED_WALL_SHEAR_CAP = 1.4  # the same, of a coupled wall
 JOINT_FRICTION = 1.0  # μ of a roughened construction joint; assumed, as 7.6.7.2 leaves it to TS 500
 LARGEST_FRICTION_STEEL_MPA = 500.0  # fyk, 7.6.7.2
 

@@ -7,6 +7,7 @@ import math
 # Table 4.2: factors on (bending, shear). A basement wall is taken in its own plane.
 STIFFNESS_FACTORS = {
     "beam": (0.35, 1.0),
+    "coupling_beam": (0.15, 1.0),
     "column": (0.70, 1.0),
     "wall": (0.50, 0.50),
     "basement_wall": (0.80, 0.50),

@@ -1,4 +1,4 @@
-"""Cast-in-place structural systems with frames and solid walls, and their R and D (table 4.1, 4.3)."""
+"""Cast-in-place structural systems with frames and walls, and their R and D (table 4.1, 4.3)."""
 
 from __future__ import annotations
 
@@ -43,25 +43,33 @@ SYSTEMS = {
 
 
 def structural_system(
-    ductility: str, overturning_ratio: float, *, walls: bool, frames: bool = True, dts: str = "1"
+    ductility: str,
+    overturning_ratio: float,
+    *,
+    walls: bool,
+    frames: bool = True,
+    dts: str = "1",
+    coupled: bool = False,
 ) -> System:
     """The system whose R, D and BYS hold in one direction, with the clause that chooses it (4.3.4.5-7).
 
     `ductility` is "high", "mixed" or "limited"; `overturning_ratio` is the walls' ΣMDEV / Mo. The design
-    class `dts` matters to a mixed system alone, which may be taller in DTS 4 (4.3.1.2).
+    class `dts` matters to a mixed system alone, which may be taller in DTS 4 (4.3.1.2). Walls of limited
+    ductility have no row for being `coupled`.
     """
     high = {"high": True, "mixed": False, "limited": False}[ductility]
     if not walls:
         return SYSTEMS["A11" if high else "A31"]
+    walls_alone, dual, mixed = ("A12", "A14", "A21") if coupled else ("A13", "A15", "A22")
     if not frames:  # the walls of a mixed system are of high ductility
-        return SYSTEMS["A32" if ductility == "limited" else "A13"]
+        return SYSTEMS["A32" if ductility == "limited" else walls_alone]
     enough = overturning_ratio >= WALL_SYSTEM_RATIO
     if high:
-        system = SYSTEMS["A13" if enough else "A15"]._replace(clause="4.3.4.5")
+        system = SYSTEMS[walls_alone if enough else dual]._replace(clause="4.3.4.5")
         return system._replace(least_height_class=3) if overturning_ratio <= FRAME_SYSTEM_RATIO else system
     if ductility == "mixed" and enough and dts == "4":
-        return SYSTEMS["A22"]._replace(least_height_class=2, clause="4.3.4.6 and 4.3.1.2")
-    name, clause = ("A22", "4.3.4.6") if ductility == "mixed" else ("A33", "4.3.4.7")
+        return SYSTEMS[mixed]._replace(least_height_class=2, clause="4.3.4.6 and 4.3.1.2")
+    name, clause = (mixed, "4.3.4.6") if ductility == "mixed" else ("A33", "4.3.4.7")
     return SYSTEMS[name if enough else "A31"]._replace(clause=clause)
 
 

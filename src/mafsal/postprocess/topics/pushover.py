@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mafsal.assessment.tbdy2018.pushover import Pushed, applicability, pushes, until_target
+from mafsal.assessment.tbdy2018.pushover import Pushed, applicability, floor_histories, pushes
 from mafsal.assessment.tbdy2018.systems import overturning_conditions
 from mafsal.codes.tbdy2018.spectrum import elastic_acceleration_g, elastic_displacement_m
 from mafsal.common.units import GRAVITY_M_S2
@@ -18,14 +18,6 @@ from mafsal.postprocess.verdicts.events import hinge_events
 from mafsal.postprocess.verdicts.findings import condition
 from mafsal.postprocess.verdicts.performance import level_columns, note, reasons
 from mafsal.store.demands import storey_peaks
-
-_FLOOR_HISTORIES = (
-    "floor_displacement_m",
-    "storey_shear_kN",
-    "drift_ratio",
-    "edge_drift_ratio",
-    "wall_shear_kN",
-)
 
 
 def _curves(source: Source) -> pd.DataFrame | None:
@@ -69,9 +61,7 @@ def _storeys(source: Source) -> pd.DataFrame | None:
     parts = []
     for push in pushes(source.stored_runs):
         if push.state and not push.state.lost:
-            peaks = storey_peaks(
-                {name: until_target(push, push.entry.arrays[name]) for name in _FLOOR_HISTORIES}
-            )
+            peaks = storey_peaks(floor_histories(source.stored_runs, push))
             peaks = peaks[peaks["direction"] == push.direction[1]]
             columns = [
                 "storey",
@@ -121,6 +111,7 @@ def _summary(source: Source, push: Pushed) -> dict[str, Any]:
     )
     return row | {
         "target_method": push.method,
+        "multi_mode": push.multi_mode,
         "elastic_acceleration_g": elastic_g,
         "elastic_displacement_m": elastic_m,
         "yield_acceleration_g": target.oscillator.yield_m_s2 / GRAVITY_M_S2,
@@ -156,6 +147,7 @@ def _sections(source: Source) -> Iterator[Section]:
             "displacement_ratio",
             "target_method",
             "target_displacement_m",
+            "multi_mode",
             "verdict",
         ]
         caption = say("The roof's target displacement (annex 5B).", "Hedef tepe yerdeğiştirmesi (Ek 5B).")
@@ -208,6 +200,7 @@ TOPIC = Topic(
         "condition": ("Condition", "Koşul"),
         "value": ("Value", "Değer"),
         "met": ("Met", "Sağlanıyor"),
+        "multi_mode": ("Multi-mode", "Çok modlu"),
         "order": ("Order", "Sıra"),
         "strength_ratio": ("Ry", "Ry"),
         "displacement_ratio": ("CR", "CR"),

@@ -243,6 +243,12 @@ SENTENCES = {
         "Boyu yüksekliğinin yarısını aşan perdeler, kesitleri düzlem kalan çubuklarla modellenmiştir "
         "({clause}: {members}).",
     ),
+    "multi_mode": (
+        "The pushover is multi-mode ({clause}): the other modes are added as elastic, by the modified modal "
+        "method of Chopra, Goel and Chintanapakdee (2004).",
+        "İtme analizi çok modludur ({clause}): diğer modlar, Chopra, Goel ve Chintanapakdee'nin (2004) "
+        "değiştirilmiş modal yöntemiyle elastik olarak eklenmiştir.",
+    ),
     "fixed_pattern_and_scaled_records": (
         "The target is that of 5B.4 under scaled records, not matched ones, and the push keeps one pattern "
         "where {clause} prefers a changing one.",

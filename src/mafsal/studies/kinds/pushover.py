@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import product
 
 from mafsal.analyses.pushover import Direction, PushoverSettings, prepare_push, push
@@ -22,11 +23,11 @@ def plan(planner: Planner, settings: PushoverSettings) -> list[Job]:
             )
             labels = {"direction": direction, "pattern": pattern}
             arguments = (loading, planner.solver.model_copy(update={"engine": "opensees"}))
-            jobs.append(
-                planner.nonlinear_job(
-                    "pushover", case, push, arguments, 2 * len(loading.increments_m), labels
-                )
+            job = planner.nonlinear_job(
+                "pushover", case, push, arguments, 2 * len(loading.increments_m), labels
             )
+            # The method belongs to the judging, so it is a label and no part of the key.
+            jobs.append(replace(job, attrs={**job.attrs, "pushover_method": settings.method}))
     return jobs
 
 
