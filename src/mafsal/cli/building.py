@@ -61,6 +61,7 @@ def _count(number: int, thing: str) -> str:
 
 def _show(building: Building, summary: BuildingSummary) -> None:
     from mafsal.analyses.modal import code_stiffness
+    from mafsal.codes.tbdy2018.coupling import ADVISED_DEGREE
 
     say, ways = console().print, building.directions
     kinds = Counter(member.kind for member in building.members)
@@ -104,6 +105,14 @@ def _show(building: Building, summary: BuildingSummary) -> None:
                 ["Share of base shear", *(f"{summary.wall_shear_ratio[way]:.2f}" for way in ways)],
             ],
             space_above=False,
+        )
+    coupled = summary.walls[summary.walls["coupled_wall"] != ""].drop_duplicates(
+        ["coupled_wall", "direction"]
+    )
+    for wall in coupled.itertuples():
+        advice = ", over the 2/3 that 4.5.4.5 advises" * (wall.degree_of_coupling > ADVISED_DEGREE)
+        say(
+            f"Coupled wall {wall.coupled_wall} in {wall.direction}: degree {wall.degree_of_coupling:.2f}{advice}."
         )
     if not building.reinforced:
         say("Some members have no bars: nonlinear analysis needs them, and `mafsal design` can choose them.")

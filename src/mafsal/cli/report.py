@@ -54,7 +54,11 @@ def print_report(report: Report, told: Sequence[str] = ()) -> None:
         print_warning(
             f"the report lacks these runs of the study: {listed(map(str, names))}. Run the whole study."
         )
-    if (levels := report.tables.get("performance")) is not None:
+    levels = report.tables.get("performance")
+    if (answer := report.tables.get("answer")) is not None:
+        _print_answer(answer, report.tables["answer_notes"])
+        levels = None if levels is None else levels[~levels["building"].isin(answer["building"])]
+    if levels is not None:
         _print_levels(levels, "performance", stored)
     if (levels := report.tables.get("performance_2007")) is not None:
         levels = levels.rename(columns={"level_2007": "verdict"}).assign(analysis="DBYBHY 2007")
@@ -62,6 +66,41 @@ def print_report(report: Report, told: Sequence[str] = ()) -> None:
     if (curves := report.tables.get("fragility")) is not None:
         _print_fragility(curves)
     console().print(f"Report: {report.html}")
+
+
+def _two_places(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:.2f}"
+
+
+def _print_answer(answer: pd.DataFrame, notes: pd.DataFrame) -> None:
+    """What the report's first screen says."""
+    say, texts = console().print, {kind: own["text"].tolist() for kind, own in notes.groupby("kind")}
+    say()
+    for text in texts["answer"]:
+        say(text, style="bold")
+    numbers = {
+        "overturning_ratio": "Wall\nratio",
+        "over_limit": "Demand\n/ limit",
+        "margin": "Margin",
+        "probability": "Probability",
+        "shaking_ratio": "Shaking",
+        "over_limit_by_pushover": "By\npushover",
+    }
+    numbers = {name: head for name, head in numbers.items() if answer[name].notna().any()}
+    results = {"meets": "met", "misses": "not met"}
+    rows = [
+        [row["building"], f"{row['target']} {results.get(row['result'], row['result'])}"]
+        + [_two_places(row[name]) for name in numbers]
+        for row in answer[:_LISTED_VERDICTS].to_dict("records")
+    ]
+    print_table(["Building", "Target", *numbers.values()], rows, text_columns=2)
+    if len(answer) > _LISTED_VERDICTS:
+        say(f"All {len(answer)} buildings are in tables/answer.csv.")
+    for text in texts.get("gain", ()):
+        say(text)
+    for text in texts.get("caution", ()):
+        say(text, style="yellow")
+    say("The report has each level, the members that govern it, and remarks on the model.")
 
 
 def _print_noted(
@@ -87,6 +126,9 @@ def _print_levels(levels: pd.DataFrame, table: str, warnings: pd.DataFrame | Non
     shown = shown.assign(analysis=shown["analysis"].str.replace("_", " "))[:_LISTED_VERDICTS].astype(str)
     heads = {"building": "Building", "analysis": "Analysis", "verdict": "Level"}
     heads |= {"target_in_words": "Target"} if shown["target_in_words"].any() else {}
+    for name, head in (("probability", "Probability"), ("shaking_ratio", "Shaking")):
+        if name in levels and levels[name].notna().any():
+            shown[name], heads[name] = levels[name].map(_two_places), head
     notes = (shown["note"] + " " + shown["remarks"]).str.strip()
     if warnings is not None:
         by_building = warnings.groupby("building")["warning"].agg(" ".join)

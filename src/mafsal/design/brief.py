@@ -29,7 +29,7 @@ TIES_MM = (8, 10, 12, 14)
 PRACTICAL_SPACING_M = 0.07
 _BAR_KEYS = (
     "ties", "tie_legs", "bars", "bars_per_face", "top", "bottom", "end_zone_cm", "end_bars", "web_bars",
-    "horizontal_bars",
+    "horizontal_bars", "diagonal_bars",
 )  # fmt: skip
 
 Steel = dict[str, Any]

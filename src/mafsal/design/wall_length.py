@@ -42,6 +42,11 @@ class WallSolver:
         self.factors = np.geomspace(least, most, _SAMPLES)
         self.ratios = np.array([self._measure(self._stretched(row)) for row in self.factors])
 
+    @property
+    def reach(self) -> tuple[float, float]:
+        """The least and the greatest ratio that all the directions can be given."""
+        return float(self.ratios[0].max()), float(self.ratios.max(axis=0).min())
+
     def solve(self, target: float) -> Building:
         """The building with the shortest walls that give `target` in every direction that has such walls.
 

@@ -27,7 +27,8 @@ def write_design(design: Design, path: str | PathLike[str], *, overwrite: bool =
         # A spreadsheet would run such a grid point as a formula, so those rows stay in the building file.
         if rows and not any(row[key][0] in "=+@" for row in rows for key in ("from", "to")):
             text = io.StringIO()
-            writer = csv.DictWriter(text, _COLUMNS)
+            has_diagonals = any("diagonal" in row for row in rows)
+            writer = csv.DictWriter(text, [*_COLUMNS, "diagonal"] if has_diagonals else _COLUMNS)
             writer.writeheader()
             writer.writerows(entry.pop("ends"))
             entry["schedule"] = f"{path.stem}-beams{f'-{len(schedules) + 1}' if schedules else ''}.csv"

@@ -12,6 +12,7 @@ from mafsal.common.text import fold
 from mafsal.postprocess.figures import Drawing, FigureKind
 from mafsal.postprocess.source import ALWAYS, Contents, Source, TableMaker
 from mafsal.postprocess.topics import (
+    answer,
     assumptions,
     axial_ratios,
     basement,
@@ -34,13 +35,14 @@ from mafsal.postprocess.topics import (
     wall_ratio,
 )
 
-# Tables are written in this order.
+# Tables are written in this order, and sections at one position are shown in it.
 _TOPIC_MODULES = (
     assumptions,
     axial_ratios,
     basement,
     buildings,
     cautions,
+    answer,
     comparison,
     damage,
     dbybhy_2007,
@@ -64,6 +66,7 @@ TOPICS = [module.TOPIC for module in _TOPIC_MODULES]
 def figure_kinds() -> dict[str, FigureKind]:
     """The figures are imported here, so that a program that only reads tables does not load Matplotlib."""
     from mafsal.postprocess.figures import (
+        answer,
         buildings,
         damage,
         dbybhy_2007,
@@ -81,6 +84,7 @@ def figure_kinds() -> dict[str, FigureKind]:
     )
 
     modules = (
+        answer,
         buildings,
         damage,
         dbybhy_2007,

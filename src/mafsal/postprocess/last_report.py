@@ -14,7 +14,15 @@ from mafsal.store.owned import file_digest
 
 _NOTE = ".report-state.json"
 # What the terminal's summary is printed from.
-SUMMARY_TABLES = ("warnings", "lacking_runs", "performance", "performance_2007", "fragility")
+SUMMARY_TABLES = (
+    "warnings",
+    "lacking_runs",
+    "answer",
+    "answer_notes",
+    "performance",
+    "performance_2007",
+    "fragility",
+)
 
 
 class LastReport(NamedTuple):

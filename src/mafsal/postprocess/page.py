@@ -6,7 +6,7 @@ import base64
 from collections.abc import Iterator, Mapping, Sequence
 from importlib import resources
 from itertools import groupby
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import jinja2
 import pandas as pd
@@ -19,7 +19,7 @@ from mafsal.postprocess.output import Output
 from mafsal.postprocess.report_file import Chapter, TableEntry, in_language
 from mafsal.postprocess.selection import NothingToDraw, check_columns, listed, select
 from mafsal.postprocess.source import Source
-from mafsal.postprocess.topics import VERDICT, Caution, Plot, Table
+from mafsal.postprocess.topics import VERDICT, Caution, Lead, Plot, Table
 from mafsal.postprocess.wording import NAME_COLUMNS
 
 MAX_PAGE_ROWS = 60
@@ -39,6 +39,15 @@ _TITLES = (
     ("Assumptions", "Kabuller"),
 )
 Block = dict[str, Any]
+
+
+class _Part(NamedTuple):
+    """A section as the template takes it."""
+
+    position: int
+    title: str
+    blocks: list[Block | None]
+    folded: bool = False
 
 
 def template() -> str:
@@ -67,18 +76,23 @@ class Page:
         source, study = self.source, self.source.results.study.attrs
         for name, table in tables.items():
             self._export(name, table, source.heading(name))
-        sections = [(VERDICT, "", [self._block(Caution(text)) for text in self.noticed])]
+        sections = [_Part(VERDICT, "", [self._block(Caution(text)) for text in self.noticed])]
         sections += [
-            (section.position, section.title, [self._block(item) for item in section.content if item])
+            _Part(
+                section.position,
+                section.title,
+                [self._block(item) for item in section.content if item],
+                section.folded,
+            )
             for topic in TOPICS
             for section in topic.sections(source)
         ]
         sections += self._chosen()
-        shown = [(position, title, list(filter(None, blocks))) for position, title, blocks in sections]
-        shown = sorted((section for section in shown if section[2]), key=lambda section: section[0])
+        shown = [part._replace(blocks=list(filter(None, part.blocks))) for part in sections]
+        shown = sorted((part for part in shown if part.blocks), key=lambda part: part.position)
         chapters = [
             {"id": _CHAPTERS[index], "title": source.say(*_TITLES[index]), "sections": list(group)}
-            for index, group in groupby(shown, lambda section: section[0] // 100 - 1)
+            for index, group in groupby(shown, lambda part: part.position // 100 - 1)
         ]
         self.output.files[WORKBOOK] = exports.to_xlsx(self._sheets)
         self._add_figure_files()
@@ -92,12 +106,12 @@ class Page:
             version=source.results.versions.get("mafsal", ""),
         )
 
-    def _chosen(self) -> Iterator[tuple[int, str, list[Block | None]]]:
+    def _chosen(self) -> Iterator[_Part]:
         """The report file's notes, figures and tables, each at the end of its chapter."""
         report, lang = self.source.report, self.source.lang
         for note in report.notes:
             blocks = [self._block(text) for text in in_language(note.text, lang).split("\n\n")]
-            yield _position(note.chapter, 90), in_language(note.title, lang), blocks
+            yield _Part(_position(note.chapter, 90), in_language(note.title, lang), blocks)
         for part, entries in (("figures", report.figures), ("tables", report.tables)):
             for number, entry in enumerate(entries, start=1):
                 words = in_language(entry.caption, lang), entry.name, entry.number
@@ -115,9 +129,11 @@ class Page:
                     raise InputError(
                         error.cause, "the report file", f"{part}[{number}]", error.cure
                     ) from None
-                yield _position(entry.chapter, 95), "", [block]
+                yield _Part(_position(entry.chapter, 95), "", [block])
 
-    def _block(self, item: str | Caution | Table | Plot) -> Block | None:
+    def _block(self, item: str | Lead | Caution | Table | Plot) -> Block | None:
+        if isinstance(item, Lead):
+            return {"lead": item.text}
         if isinstance(item, str | Caution):
             return {"text": item} if isinstance(item, str) else {"caution": item.text}
         if isinstance(item, Table):

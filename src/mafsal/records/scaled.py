@@ -45,7 +45,7 @@ class ScaledSuite:
         return self.pair_spectra_g.mean(axis=0) if self.component_mean_g is None else self.component_mean_g
 
     def matching_table(self) -> pd.DataFrame:
-        """A row for each matched component, with its measures before and after; none if nothing is matched."""
+        """A row for each matched component, if there are any, with its measures before and after."""
         return matching_table(self.seeds, self.pairs, self.factors) if self.seeds else pd.DataFrame()
 
     def records_table(self) -> pd.DataFrame:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
+from pydantic import Field
 
+from mafsal.common.documents import Document
 from mafsal.common.errors import InputError
 from mafsal.common.text import fold
 from mafsal.common.toml_text import MAX_DEPTH
@@ -22,7 +24,8 @@ class Case:
     """A building, its own suite file if it has one, and the values that a sweep gave it.
 
     `tables` are what a sweep's design left, and are stored with the building. `earthquake` is set where a
-    building has become one case for each level that table 3.4 asks for.
+    building has become one case for each level that table 3.4 asks for. `family` is the name that the
+    study gives its family, if any. `series` can make further cases like this one, at other wall ratios.
     """
 
     building: Building
@@ -31,6 +34,29 @@ class Case:
     generated: bool = False
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     earthquake: str = ""
+    family: str = ""
+    series: Series | None = None
+
+
+class Search(Document):
+    """Add buildings until the ratio that just meets the level is bracketed."""
+
+    tolerance: float = Field(gt=0, le=0.5, description="The width of the bracket, as a ratio")
+    level: Literal["SH", "KH", "GÖ"] | None = Field(default=None, description="By default, the code's target")
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The cases of a sweep that differ in their target ratio alone, which is their parameter `column`.
+
+    `case_at` makes the one of any target between the ends of `reach`.
+    """
+
+    name: str
+    column: str
+    reach: tuple[float, float]
+    case_at: Callable[[float], Case]
+    search: Search
 
 
 def with_values(data: dict[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:

@@ -31,6 +31,7 @@ def building_entry(case: Case) -> Entry:
         "document": json.dumps(building.to_data(), ensure_ascii=False),
         "defaults": json.dumps(current_defaults(), ensure_ascii=False),
         "parameters": json.dumps(case.parameters, ensure_ascii=False),
+        "family": case.family,
         "weight_kN": building.weight_kN,
         "height_m": building.height_m,
         "strengths": building.strengths,

@@ -76,4 +76,4 @@ def _case(entry: BuildingEntry, document: StudyFile, path: Path) -> Case:
     building = replace(building, warnings=(*noticed, *building.warnings))
     if entry.name:
         building = replace(building, document=building.document.model_copy(update={"name": entry.name}))
-    return Case(building, locate(entry.suite, path) if entry.suite else None)
+    return Case(building, locate(entry.suite, path) if entry.suite else None, family=entry.family or "")

@@ -11,6 +11,7 @@ import pandas as pd
 
 from mafsal.batch import BatchSummary, Job, OutputFolder, Progress, code_key, fingerprint, run_batch
 from mafsal.common.errors import InputError, suggest
+from mafsal.common.notices import collect_notices
 from mafsal.common.text import fold
 from mafsal.models.targets import plain_name
 from mafsal.store.columns import checked
@@ -23,6 +24,7 @@ from mafsal.studies.cross_checks import coming_cross_checks, cross_checks
 from mafsal.studies.kinds import KINDS
 from mafsal.studies.model_files import write_model_files
 from mafsal.studies.planning import Planner
+from mafsal.studies.search import ANALYSES, Searcher
 from mafsal.studies.study import Study
 
 
@@ -58,6 +60,10 @@ class Plan:
         named = [*selection.buildings, *map(plain_name, selection.buildings)]
         cases = [case for case in study.cases if whole or _among(case.building.name, named)]
         self.planner = Planner(study, cases, record_folders)
+        self._searcher = Searcher(self.planner)
+        if any(case.series for case in cases) and not set(ANALYSES) & set(study.analyses):
+            cure = "Add [time_history] or [pushover]."
+            raise InputError("no analysis gives a level to search by.", study.path, "sweep.search", cure)
         self.by_kind = {name: self._plan(name) for name in self.kinds}
         buildings = [case.building.name for case in study.cases] + [
             job.attrs["building"] for job in self.jobs
@@ -85,8 +91,10 @@ class Plan:
         return [job for job in self.jobs if self.selection.holds(job)]
 
     def extend(self, folder: OutputFolder) -> None:
-        """Let the adaptive kinds plan again, in the light of the results so far."""
+        """Let the searches add buildings, and the adaptive kinds plan again, in the light of the results."""
         self.planner.folder = folder
+        while self._searcher.extend(self.jobs, folder):
+            self.by_kind = {name: self._plan(name) for name in self.kinds}
         self.by_kind |= {name: self._plan(name) for name in self.kinds if KINDS[name].adaptive}
 
     def table(self, out: Path) -> pd.DataFrame:
@@ -124,11 +132,13 @@ def run_plan(
     inputs = describing.input_files([*plan.planner.files, *files])
     tried: set[str] = set()
     summaries = []
-    plan.extend(folder)
-    while jobs := [job for job in plan.selected if job.name not in tried]:
-        summaries.append(run_batch(jobs, folder, workers=workers, scheduler=scheduler, progress=progress))
-        tried.update(job.name for job in jobs)
+    with collect_notices() as while_planning:
         plan.extend(folder)
+        while jobs := [job for job in plan.selected if job.name not in tried]:
+            summaries.append(run_batch(jobs, folder, workers=workers, scheduler=scheduler, progress=progress))
+            tried.update(job.name for job in jobs)
+            plan.extend(folder)
+    noticed = list(dict.fromkeys([*noticed, *while_planning]))
     repeats = cross_checks(plan.jobs, folder, plan.study.document.solver.cross_check)
     if jobs := [job for job in repeats if job.attrs["repeats"] in tried]:
         summaries.append(run_batch(jobs, folder, workers=workers, scheduler=scheduler, progress=progress))
@@ -178,7 +188,7 @@ def _store(
         code_key(run_plan),
         library_versions(),
         parts,
-        [(case.building.to_data(), case.parameters, case.tables) for case in cases],
+        [(case.building.to_data(), case.parameters, case.tables, case.family) for case in cases],
         [(job.name, job.key, job.attrs) for job in kept],
     )
     if any_failed or not folder.results_hold(contents):

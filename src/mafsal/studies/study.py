@@ -12,13 +12,16 @@ from mafsal.analyses.solver import Solver
 from mafsal.common.documents import Document
 from mafsal.models.schema import Modelling, Readings
 from mafsal.studies.case import Case
-from mafsal.studies.sweep import SweepFile
+from mafsal.studies.sweep_file import SweepFile
 
 
 class BuildingEntry(Document):
     file: str
     name: str | None = pydantic.Field(default=None, description="In place of the building file's name")
     suite: str | None = pydantic.Field(default=None, description="In place of the study's suite")
+    family: str | None = pydantic.Field(
+        default=None, min_length=1, description="Buildings of one family are compared by their wall ratio"
+    )
     set: dict[str, Any] = pydantic.Field(default={}, description="Values to change in the building file")
     sweep: SweepFile | None = pydantic.Field(default=None, description="In place of the study's sweep")
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
 import pandas as pd
-from pydantic import Field, field_validator
 
-from mafsal.common.documents import Document, validate
 from mafsal.common.errors import InputError
 from mafsal.common.text import fold
 from mafsal.design import DesignSettings, design_building, design_tables
@@ -20,54 +20,12 @@ from mafsal.design.wall_length import Ratio, WallSolver
 from mafsal.models.building import Building
 from mafsal.models.reader import make_building
 from mafsal.models.storeys import with_storeys
-from mafsal.studies.case import Case, with_values
+from mafsal.studies.case import Case, Series, with_values
+from mafsal.studies.sweep_file import MAX_CASES, RangeFile, range_values
+from mafsal.studies.sweep_file import SweepFile as SweepFile
 
-MAX_CASES = 1000
 _LONGEST_NAME = 100
 _UNSPOKEN_TABLES = ("materials", "site", "modelling", "sections", "existing")
-
-
-class RangeFile(Document):
-    start: int | float = Field(alias="from")
-    to: int | float
-    step: int | float = Field(default=1, gt=0)
-
-
-class TargetFile(Document):
-    """The ratios to solve the walls' length for. Give one of the two, as fractions."""
-
-    overturning_ratio: list[float] | RangeFile | None = Field(default=None, description="ΣMDEV / Mo")
-    wall_area_ratio: list[float] | RangeFile | None = Field(default=None, description="Of one direction")
-    sections: list[str] | None = Field(
-        default=None, min_length=1, description="The wall sections to stretch; by default, all that can be"
-    )
-
-    @property
-    def ratio(self) -> Ratio:
-        if (self.overturning_ratio is None) == (self.wall_area_ratio is None):
-            cure = "Give overturning_ratio or wall_area_ratio, as [0.4, 0.6]."
-            raise InputError("it needs one kind of ratio.", place="sweep.target", cure=cure)
-        return "overturning_ratio" if self.wall_area_ratio is None else "wall_area_ratio"
-
-
-class SweepFile(Document):
-    """A building for every combination of the `sets`, the `values` and the `target` ratios."""
-
-    values: dict[str, Any] = Field(
-        default={}, description='A list, or { from, to, step }, by a path such as "materials.concrete"'
-    )
-    sets: dict[str, dict[str, dict[str, Any]]] = Field(
-        default={}, description="By column name, then by label: values that change together"
-    )
-    target: TargetFile | None = None
-    design: bool | DesignSettings | None = Field(
-        default=None, description="Choose each building's bars anew; by default, only if there is a target"
-    )
-
-    @field_validator("values")
-    @classmethod
-    def _as_lists(cls, values: dict[str, Any]) -> dict[str, list[Any]]:
-        return dict(_lists(values, ""))
 
 
 class _Choice(NamedTuple):
@@ -85,29 +43,72 @@ def expand(case: Case, sweep: SweepFile) -> list[Case]:
     if (count := math.prod(map(len, axes))) > MAX_CASES:
         cause = f"it makes {count} buildings, and the limit is {MAX_CASES}."
         raise InputError(cause, place="sweep", cure="Take fewer values, or split the study.")
-    base, cases, solver = case.building.to_data(), [], None
-    held = _held_columns(case.building, axes, sweep)
-    for number, choices in enumerate(product(*axes), 1):
-        words = " ".join(choice.word for choice in choices)
-        name = f"{case.building.name} {words}".strip()
-        if len(name) > _LONGEST_NAME:
-            name = f"{case.building.name[: _LONGEST_NAME - 10]} case {number}"
-        try:
+    if sweep.search and not sweep.target:
+        raise InputError("it has no ratios to start from.", place="sweep.search", cure="Add [sweep.target].")
+    base, held, cases = case.building.to_data(), _held_columns(case.building, axes, sweep), list[Case]()
+    for choices in product(*(axes[:-1] if sweep.target else axes)):
+        with _in_the_case(case, (*choices, *(axes[-1][:1] if sweep.target else ()))):
             building = _changed(case.building, base, choices)
-            if sweep.target:
-                if solver is None or choices[-1] is axes[-1][0]:
-                    solver = WallSolver(building, sweep.target.ratio, sweep.target.sections)
-                building = solver.solve(float(choices[-1].label))
-            building = replace(building, document=building.document.model_copy(update={"name": name}))
-            building, tables = _designed(building, sweep)
-        except InputError as error:
-            cause = f"in the case {words or name}: {InputError(error.cause, place=error.place)}"
-            raise InputError(cause, place="sweep", cure=error.cure) from None
-        family = [case.building.name, *(choice.word for choice in choices if choice.column in held)]
-        tables["sweep"] = pd.DataFrame({"family": [" ".join(family)]})
-        parameters = case.parameters | {choice.column: choice.label for choice in choices}
-        cases.append(Case(building, case.suite, parameters, generated=True, tables=tables))
+            solver = sweep.target and WallSolver(building, sweep.target.ratio, sweep.target.sections)
+        variant = _Variant(case, sweep, choices, held, building, solver, len(cases) + 1)
+        if not solver:
+            cases.append(_case_of(variant))
+            continue
+        own = [_case_of(variant, float(target.label)) for target in axes[-1]]
+        if sweep.search:
+            name = own[0].family or own[0].tables["sweep"]["family"].iloc[0]
+            series = Series(name, axes[-1][0].column, solver.reach, partial(_case_of, variant), sweep.search)
+            own = [replace(each, series=series) for each in own]
+        cases += own
     return cases
+
+
+class _Variant(NamedTuple):
+    """The `base` case after one choice on each axis but the target's. `number` is that of its first case."""
+
+    base: Case
+    sweep: SweepFile
+    choices: tuple[_Choice, ...]
+    held: list[str]
+    building: Building
+    solver: WallSolver | None
+    number: int
+
+
+def _case_of(variant: _Variant, target: float | None = None) -> Case:
+    base, building, choices = variant.base, variant.building, variant.choices
+    last: tuple[_Choice, ...] = ()
+    if variant.solver and target is not None:
+        last = (_target_choice(variant.solver.ratio, target),)
+    choices += last
+    name = " ".join([base.building.name, *(choice.word for choice in choices)])
+    if len(name) > _LONGEST_NAME:
+        ending = " ".join([f" case {variant.number}", *(choice.word for choice in last)])
+        name = base.building.name[: _LONGEST_NAME - max(len(ending), 10)] + ending
+    with _in_the_case(base, choices):
+        if variant.solver and target is not None:
+            building = variant.solver.solve(target)
+        building = replace(building, document=building.document.model_copy(update={"name": name}))
+        building, tables = _designed(building, variant.sweep)
+    held = " ".join(choice.word for choice in choices if choice.column in variant.held)
+    tables["sweep"] = pd.DataFrame({"family": [f"{base.building.name} {held}".strip()], "held": [held]})
+    parameters = base.parameters | {choice.column: choice.label for choice in choices}
+    family = f"{base.family} {held}".strip() if base.family else ""
+    return Case(building, base.suite, parameters, generated=True, tables=tables, family=family)
+
+
+@contextmanager
+def _in_the_case(base: Case, choices: tuple[_Choice, ...]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        words = " ".join(choice.word for choice in choices) or base.building.name
+        cause = f"in the case {words}: {InputError(error.cause, place=error.place)}"
+        raise InputError(cause, place="sweep", cure=error.cure) from None
+
+
+def _target_choice(ratio: Ratio, value: float) -> _Choice:
+    return _Choice(f"target_{ratio}", value, f"{ratio}={value:.10g}", {})
 
 
 def _held_columns(building: Building, axes: list[list[_Choice]], sweep: SweepFile) -> list[str]:
@@ -145,33 +146,6 @@ def _designed(building: Building, sweep: SweepFile) -> tuple[Building, dict[str,
     return design.building, design_tables(design)
 
 
-def _lists(values: dict[str, Any], prefix: str) -> Iterator[tuple[str, list[Any]]]:
-    """Each path with its values. A dotted key without quotes arrives as nested tables."""
-    for key, value in values.items():
-        path = prefix + key
-        if isinstance(value, list) and value:
-            yield path, value
-        elif not (isinstance(value, dict) and value):
-            cure = "Give a list, as [4, 6, 8], or a range, as { from = 4, to = 8, step = 2 }."
-            raise InputError("there is nothing to sweep over.", place=path, cure=cure)
-        elif any(isinstance(item, list | dict) for item in value.values()):
-            yield from _lists(value, f"{path}.")
-        else:
-            try:
-                span = validate(value, RangeFile, None)
-            except InputError as error:
-                raise InputError(error.cause, place=f"{path}.{error.place}", cure=error.cure) from None
-            yield path, _range(span, path)
-
-
-def _range(span: RangeFile, path: str) -> list[float]:
-    steps = (span.to - span.start) / span.step
-    if not 0 <= steps < MAX_CASES or abs(steps - round(steps)) > 1e-6:
-        cause = f"steps of {span.step:g} do not lead from {span.start:g} to {span.to:g}."
-        raise InputError(cause, place=path, cure=f"Give a rising range of under {MAX_CASES} whole steps.")
-    return [round(span.start + index * span.step, 12) for index in range(round(steps) + 1)]
-
-
 def _axes(sweep: SweepFile) -> list[list[_Choice]]:
     axes = {
         f"sets.{column}": [_Choice(column, label, label, changes) for label, changes in labelled.items()]
@@ -184,8 +158,8 @@ def _axes(sweep: SweepFile) -> list[list[_Choice]]:
     if sweep.target:
         ratio = sweep.target.ratio
         given, place = getattr(sweep.target, ratio), f"target.{ratio}"
-        targets = _range(given, f"sweep.{place}") if isinstance(given, RangeFile) else given
-        axes[place] = [_Choice(f"target_{ratio}", value, f"{ratio}={value:.10g}", {}) for value in targets]
+        targets = range_values(given, f"sweep.{place}") if isinstance(given, RangeFile) else given
+        axes[place] = [_target_choice(ratio, value) for value in targets]
     if not axes and not sweep.design:
         cure = "Add [sweep.values], [sweep.sets.NAME] or [sweep.target]."
         raise InputError("it varies nothing.", place="sweep", cure=cure)

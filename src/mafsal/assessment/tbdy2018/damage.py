@@ -38,26 +38,28 @@ class Reading:
     moment_ratio: Array
     yield_rotation_rad: Array
 
-    def mean(self) -> Reading:
-        """One sample: the mean of the runs' peaks (5.7).
+    def mean(self, shares: Array) -> Reading:
+        """The mean of the runs' peaks (5.7).
 
         A limit differs from run to run with the axial force and the sense. The mean's is the one that gives
         the mean of the runs' own ratios, so a large demand keeps the limit that went with it.
         """
-        total = self.demand.sum(axis=0)
-        weights = np.where(total > 0, self.demand / np.where(total > 0, total, 1.0), 1 / len(self.demand))
+        demand = _mean(self.demand, shares)
+        loaded = demand > 0
 
-        def mean_limit(limit: Array) -> Array:
-            return 1 / (weights / limit).sum(axis=0, keepdims=True)
+        def by_demand(values: Array) -> Array:
+            weighted = _mean(self.demand * values, shares) / np.where(loaded, demand, 1.0)
+            return np.where(loaded, weighted, _mean(values, shares))
 
+        # The SH limit is the same in every run, and for a hinge it is zero.
+        at_sh = np.broadcast_to(self.limits.sh[:1], demand.shape)
         return Reading(
-            peak=_mean(self.peak),
-            demand=_mean(self.demand),
-            # The SH limit is the same in every run, and for a hinge it is zero.
-            limits=Limits(self.limits.sh[:1], mean_limit(self.limits.kh), mean_limit(self.limits.go)),
-            axial_kN=(weights * self.axial_kN).sum(axis=0, keepdims=True),
-            moment_ratio=_mean(self.moment_ratio),
-            yield_rotation_rad=_mean(self.yield_rotation_rad),
+            peak=_mean(self.peak, shares),
+            demand=demand,
+            limits=Limits(at_sh, 1 / by_demand(1 / self.limits.kh), 1 / by_demand(1 / self.limits.go)),
+            axial_kN=by_demand(self.axial_kN),
+            moment_ratio=_mean(self.moment_ratio, shares),
+            yield_rotation_rad=_mean(self.yield_rotation_rad, shares),
         )
 
 
@@ -80,19 +82,26 @@ class Damage:
     span_moment_kNm: Senses[Array]
     gravity_rotation_rad: Array
 
-    def mean(self) -> Damage:
-        """One sample: the mean of the runs' peaks (5.7)."""
+    def mean(self, shares: Array | None = None) -> Damage:
+        """One sample: the mean of the runs' peaks (5.7).
+
+        Given `shares` (means, runs), whose rows add up to 1, there is a sample for each of those means.
+        """
+        if shares is None:
+            shares = np.full((1, len(self.double_curvature)), 1 / len(self.double_curvature))
         return Damage(
             capacities=self.capacities,
-            readings={gauge: reading.mean() for gauge, reading in self.readings.items()},
+            readings={gauge: reading.mean(shares) for gauge, reading in self.readings.items()},
             shears={
-                way: ShearDemand(_mean(own.shear_kN), _mean(own.axial_kN)) for way, own in self.shears.items()
+                way: ShearDemand(shares @ own.shear_kN, shares @ own.axial_kN)
+                for way, own in self.shears.items()
             },
-            shear_checks={way: check.mean() for way, check in self.shear_checks.items()},
-            joint_checks={way: check.mean() for way, check in self.joint_checks.items()},
-            double_curvature=_mean(self.double_curvature),
-            span_moment_kNm=Senses(*map(_mean, self.span_moment_kNm)),
-            gravity_rotation_rad=_mean(self.gravity_rotation_rad),
+            shear_checks={way: check.mean(shares) for way, check in self.shear_checks.items()},
+            joint_checks={way: check.mean(shares) for way, check in self.joint_checks.items()},
+            # Rounded, so that exactly half of the runs is never taken for less.
+            double_curvature=(shares @ self.double_curvature).round(9),
+            span_moment_kNm=Senses(*(shares @ moments for moments in self.span_moment_kNm)),
+            gravity_rotation_rad=shares @ self.gravity_rotation_rad,
         )
 
     @property
@@ -144,7 +153,7 @@ class Damage:
         reading, limits = self.readings[gauge], self.limits(gauge, chapter_15=chapter_15)
         if gauge in ROTATIONS.values():
             ductility = 1 + reading.demand / reading.yield_rotation_rad
-            at_sh = np.where(reading.demand > 0, ductility, reading.moment_ratio)
+            at_sh = np.where(reading.demand > 0, ductility, np.minimum(reading.moment_ratio, 1.0))
         else:
             at_sh = reading.demand / limits.sh
         ratios = Limits(sh=at_sh, kh=reading.demand / limits.kh, go=reading.demand / limits.go)
@@ -246,5 +255,5 @@ def _as_judged(capacities: Capacities, gauge: Gauge, values: Array) -> Array:
     return values * capacities.demand_factors[gauge] * capacities.gauged[gauge][:, None]
 
 
-def _mean(values: Array) -> Array:
-    return values.mean(axis=0, keepdims=True)
+def _mean(values: Array, shares: Array) -> Array:
+    return np.tensordot(shares, values, 1)

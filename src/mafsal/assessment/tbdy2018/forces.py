@@ -30,10 +30,10 @@ class ForceCheck:
     def usage(self) -> Array:
         return self.force / self.strength
 
-    def mean(self) -> ForceCheck:
-        """One sample: the mean force (5.7.4), and the strength that gives the mean of the runs' own usage."""
-        force, usage, axial = (v.mean(axis=0, keepdims=True) for v in (self.force, self.usage, self.axial_kN))
-        strength = np.divide(force, usage, out=self.strength[:1].copy(), where=usage > 0)
+    def mean(self, shares: Array) -> ForceCheck:
+        """The mean force (5.7.4), and the strength that gives the mean of the runs' own usage."""
+        force, usage, axial = (shares @ values for values in (self.force, self.usage, self.axial_kN))
+        strength = np.divide(force, usage, out=np.repeat(self.strength[:1], len(shares), 0), where=usage > 0)
         return ForceCheck(force, strength, axial)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from mafsal.assessment.tbdy2018.gauges import GAUGES, ROTATIONS, STRAINS
 from mafsal.codes.tbdy2018 import performance as code
 from mafsal.codes.tbdy2018.limits import Limits
 from mafsal.codes.tbdy2018.performance import LEVELS, Rule
+from mafsal.common.axes import END_I, END_J
 from mafsal.common.units import Array
 
 
@@ -67,8 +68,10 @@ class Sway(NamedTuple):
     counted: np.ndarray
 
 
-def sways(damage: Damage, pushed: str | None, *, chapter_15: bool) -> Iterator[Sway]:
-    """The damage of a single sample, in each direction.
+def sways(
+    damage: Damage, pushed: str | None, *, chapter_15: bool, take: Callable[[Array], Array] = only_sample
+) -> Iterator[Sway]:
+    """The damage of a single sample, in each direction. Another `take` may keep the axis of samples.
 
     Under ground motion a direction has its own beams, the columns' rotations in its plane, and every wall.
     A push has one direction, `pushed`, to which all damage belongs.
@@ -80,25 +83,59 @@ def sways(damage: Damage, pushed: str | None, *, chapter_15: bool) -> Iterator[S
         joints = damage.worst_joint_usage if pushed else damage.joint_checks[direction].usage
         yield Sway(
             direction=direction,
-            ratios=damage.worst_ratios(gauges, chapter_15=chapter_15).map(only_sample),
-            shear_usage=only_sample(usage),
-            joint_usage=only_sample(joints),
-            shear_kN=only_sample(damage.shears[direction].shear_kN),
+            ratios=damage.worst_ratios(gauges, chapter_15=chapter_15).map(take),
+            shear_usage=take(usage),
+            joint_usage=take(joints),
+            shear_kN=take(damage.shears[direction].shear_kN),
             in_plane=capacities.along[direction],
             counted=(capacities.kind != "beam") | capacities.along[direction],
         )
+
+
+class _Counted(NamedTuple):
+    """The `members` that a rule counts in one storey, with their (samples, members) ratios and shares."""
+
+    rule: Rule
+    storey: int
+    sway: Sway
+    members: np.ndarray
+    ratios: Array
+    shares: Array
 
 
 def judge(
     damage: Damage, pushed: str | None = None, *, chapter_15: bool, strengthened: bool = False
 ) -> Verdict:
     """The verdict by chapter 15 or by the rule for new buildings; if `strengthened`, nothing is brittle."""
-    capacities, outcomes = damage.capacities, []
+    return Verdict(
+        tuple(
+            _apply(rule, storey, sway, members, only_sample(ratios), only_sample(shares))
+            for rule, storey, sway, members, ratios, shares in _counts(
+                damage, pushed, chapter_15, strengthened
+            )
+        )
+    )
+
+
+def level_ratios(damage: Damage) -> Array:
+    """(samples, 3): what `judge` gives as the ratios of SH, KH and GÖ, for many means of time histories."""
+    largest = np.zeros((len(damage.double_curvature), 3))
+    for counted in _counts(damage, None, damage.capacities.existing, False):
+        deciding = code.deciding_member(counted.rule, counted.ratios, counted.shares)
+        level = LEVELS.index(counted.rule.level)
+        largest[:, level] = np.maximum(largest[:, level], counted.ratios[np.arange(len(largest)), deciding])
+    return largest
+
+
+def _counts(damage: Damage, pushed: str | None, chapter_15: bool, strengthened: bool) -> Iterator[_Counted]:
+    capacities = damage.capacities
     beam, top = capacities.kind == "beam", int(capacities.storey.max())
-    two_hinges = only_sample(damage.double_curvature) >= 0.5
-    for sway in sways(damage, pushed, chapter_15=chapter_15):
-        worse_end = sway.ratios.map(lambda ratio: ratio.max(axis=1))
-        both_ends = sway.ratios.map(lambda ratio: ratio.min(axis=1) * two_hinges)
+    two_hinges = damage.double_curvature >= 0.5
+    for sway in sways(damage, pushed, chapter_15=chapter_15, take=np.asarray):
+        worse_end = sway.ratios.map(lambda ratio: np.maximum(ratio[..., END_I], ratio[..., END_J]))
+        both_ends = sway.ratios.map(
+            lambda ratio: np.minimum(ratio[..., END_I], ratio[..., END_J]) * two_hinges
+        )
         shear = sway.shear_usage * (not strengthened)
         measures = {
             "SH": worse_end.sh,
@@ -113,7 +150,7 @@ def judge(
         groups = {
             "beams": beam & sway.counted,
             "vertical": ~beam,
-            "joints": sway.joint_usage > 0,
+            "joints": (sway.joint_usage > 0).any(axis=0),
             "all": sway.counted | bool(pushed),
         }
         for storey in range(1, top + 1):
@@ -128,11 +165,12 @@ def judge(
             for rule in rules:
                 left_out = capacities.secondary & (rule.members == "beams" and not rule.secondary)
                 if len(members := np.flatnonzero(groups[rule.members] & here & ~left_out)):
-                    by_shear = rule.members == "vertical" and sway.shear_kN[members].any()
-                    weights = sway.shear_kN[members] if by_shear else np.ones(len(members))
-                    ratios, shares = measures[rule.limit][members], weights / weights.sum()
-                    outcomes.append(_apply(rule, storey, sway, members, ratios, shares))
-    return Verdict(tuple(outcomes))
+                    ratios, shears = measures[rule.limit][:, members], sway.shear_kN[:, members]
+                    by_shear = rule.members == "vertical" and shears.any(axis=1).all()
+                    weights = shears if by_shear else np.ones(ratios.shape)
+                    yield _Counted(
+                        rule, storey, sway, members, ratios, weights / weights.sum(axis=1)[:, None]
+                    )
 
 
 def _apply(rule: Rule, storey: int, sway: Sway, members: np.ndarray, ratios: Array, shares: Array) -> Outcome:

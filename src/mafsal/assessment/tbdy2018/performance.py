@@ -112,6 +112,10 @@ def _other_readings(stored: StoredRuns, name: str, analysis: str, level: str) ->
 
 def performance_of(stored: StoredRuns, name: str, analysis: str) -> Performance | None:
     """One building by "time_history" or by "pushover"; None if the results give it no level that way."""
+    return stored.once(("performance", name, analysis), lambda: _performance(stored, name, analysis))
+
+
+def _performance(stored: StoredRuns, name: str, analysis: str) -> Performance | None:
     if not (states := deciding_states(stored, name, analysis)):
         return None
     building, worst = stored.building(name), worst_state(states)

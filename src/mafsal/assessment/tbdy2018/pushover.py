@@ -174,15 +174,19 @@ def _assess(stored: StoredRuns, push: Pushed, readings: Readings | None) -> Push
     demands = stored.once(
         ("at target", push.run, combined), lambda: _demands_at_target(stored, push, combined)
     )
-    remarks: tuple[Finding, ...] = (
-        (Finding("fixed_pattern_and_scaled_records", "5B.1.6"),) if push.method == "oscillator" else ()
-    )
-    if push.multi_mode:
-        remarks = (*remarks, Finding("multi_mode", "5.6.6"))
+    remarks = tuple(_remarks(stored, push))
     state = replace(
         state, samples=member_damage(capacities, demands), lost=lost, outcome=outcome, remarks=remarks
     )
     return replace(push, state=conditions.with_conditions(stored, state, objections))
+
+
+def _remarks(stored: StoredRuns, push: Pushed) -> Iterator[Finding]:
+    if push.method == "oscillator" and (suite := _suite_of(stored, push.building)):
+        matched = stored.results.suites[suite].attrs["method"] == "match"
+        yield Finding("fixed_pattern" if matched else "fixed_pattern_and_scaled_records", "5B.1.6")
+    if push.multi_mode:
+        yield Finding("multi_mode", "5.6.6")
 
 
 def _objections(stored: StoredRuns, push: Pushed) -> Iterator[Finding]:

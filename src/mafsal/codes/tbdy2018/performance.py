@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -73,17 +73,19 @@ def new_building_rules() -> tuple[Rule, ...]:
     )
 
 
-def deciding_member(rule: Rule, ratios: Array, weights: Array) -> int:
+def deciding_member(rule: Rule, ratios: Array, weights: Array) -> Any:
     """The index of the member whose passing its limit breaks the rule, as all demands grow in step.
 
     `ratios` are demand over limit, and `weights` add up to 1. The rule is met if that member's ratio is at
-    most 1, so its ratio is a continuous measure of the rule.
+    most 1, so its ratio is a continuous measure of the rule. Members run along the last axis, and there is
+    an index for each row.
     """
-    order = np.argsort(-ratios, kind="stable")
     if not rule.allowed:
-        return int(order[0])
+        return ratios.argmax(axis=-1)
+    order = np.argsort(-ratios, axis=-1, kind="stable")
     bound = rule.allowed + (-_ROUND_OFF if rule.strict else _ROUND_OFF)
-    return int(order[np.argmax(np.cumsum(weights[order]) > bound)])
+    breaking = np.cumsum(np.take_along_axis(weights, order, axis=-1), axis=-1) > bound
+    return np.take_along_axis(order, breaking.argmax(axis=-1, keepdims=True), axis=-1)[..., 0]
 
 
 def damage_zone(ratios: Limits[Array]) -> np.ndarray:

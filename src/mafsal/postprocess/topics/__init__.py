@@ -31,6 +31,13 @@ VERDICT, COMPARISON, BUILDINGS, RECORDS, DEMANDS, DAMAGE, FURTHER, HEALTH, ASSUM
 
 
 @dataclass(frozen=True)
+class Lead:
+    """The sentence that a report is read for."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class Caution:
     """A paragraph that the reader must not miss."""
 
@@ -71,7 +78,7 @@ class Section:
 
     title: str
     position: int
-    content: Sequence[str | Caution | Table | Plot]
+    content: Sequence[str | Lead | Caution | Table | Plot]
     folded: bool = False
 
 

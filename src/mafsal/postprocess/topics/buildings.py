@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from mafsal.models.quantities import quantities
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import BUILDINGS, Plot, Section, Table, Topic
 
@@ -25,6 +26,25 @@ def _buildings(source: Source) -> pd.DataFrame:
         }
         for name, entry in source.results.buildings.items()
     )
+
+
+def _quantities(source: Source) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"building": name, **quantities(source.building(name))._asdict()} for name in source.buildings
+    )
+
+
+def _quantities_caption(source: Source) -> str:
+    return source.say(
+        "The concrete and steel of beams, columns and walls, without slabs, laps or hooks.",
+        "Kiriş, kolon ve perdelerin betonu ve donatısı; döşemeler, bindirmeler ve kancalar hariç.",
+    )
+
+
+def _piers(source: Source) -> pd.DataFrame:
+    columns = ["building", "direction", "coupled_wall", "wall", "degree_of_coupling", "overturning_ratio"]
+    walls = source.table("wall_shares").reindex(columns=columns)
+    return walls[walls["coupled_wall"].fillna("") != ""]
 
 
 def _sections(source: Source) -> Iterator[Section]:
@@ -47,6 +67,12 @@ def _sections(source: Source) -> Iterator[Section]:
         text,
         Table(shown.dropna(axis=1, how="all"), say("The buildings", "Binalar"), "buildings"),
         Table(modes, say("The first three modes", "İlk üç mod"), "modes"),
+        Table(
+            _piers(source),
+            say("The piers of coupled walls (4.5.4)", "Bağ kirişli perdeler (4.5.4)"),
+            "wall_shares",
+        ),
+        Table(source.table("quantities"), _quantities_caption(source), "quantities"),
         *(Plot("building", {"building": name}) for name in source.featured),
     ]
     yield Section("", BUILDINGS, content)
@@ -62,6 +88,7 @@ TOPIC = Topic(
         "floors": lambda source: source.stored("building", "storeys"),
         "modes": lambda source: source.stored("building", "modes"),
         "wall_shares": lambda source: source.stored("building", "walls"),
+        "quantities": _quantities,
     },
     _sections,
     {
@@ -78,6 +105,12 @@ TOPIC = Topic(
         "centre_y_m": ("Centre of mass, y (m)", "Kütle merkezi, y (m)"),
         "x_m": ("x (m)", "x (m)"),
         "y_m": ("y (m)", "y (m)"),
+        "coupled_wall": ("Coupled wall", "Bağ kirişli perde"),
+        "degree_of_coupling": ("Degree of coupling", "Bağ derecesi"),
+        "concrete_m3": ("Concrete (m³)", "Beton (m³)"),
+        "steel_t": ("Steel (t)", "Donatı (t)"),
+        "wall_concrete_m3": ("Walls' concrete (m³)", "Perde betonu (m³)"),
+        "wall_steel_t": ("Walls' steel (t)", "Perde donatısı (t)"),
         "wall": ("Wall", "Perde"),
         "overturning_ratio": ("Share of overturning", "Devrilme momenti payı"),
         "shear_ratio": ("Share of base shear", "Taban kesme kuvveti payı"),

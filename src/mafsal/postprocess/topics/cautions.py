@@ -34,7 +34,11 @@ def _sections(source: Source) -> Iterator[Section]:
         )
         shown = pd.DataFrame(by_warning(warnings), columns=["applies_to", "warning"])
         caption = say("Warnings of the input", "Uyarılar (İngilizce)")
-        yield Section("", VERDICT, [Caution(text), Table(shown, caption, "warnings")])
+        if len(source.table("answer")):
+            yield Section("", VERDICT, [Caution(text)])
+            yield Section(f"{caption} ({len(shown)})", VERDICT, [Table(shown, "", "warnings")], folded=True)
+        else:
+            yield Section("", VERDICT, [Caution(text), Table(shown, caption, "warnings")])
     if len(lacking := source.table("lacking_runs")):
         text = say(
             "This report lacks some of the study's runs: they were not selected, or their input has changed "

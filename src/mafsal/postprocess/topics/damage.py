@@ -118,7 +118,8 @@ def _sections(source: Source) -> Iterator[Section]:
             Table(spread, caption, "time_history_scatter"),
             Table(counts.reset_index(), levels, "run_performance"),
         ]
-        yield Section(say("Beside the mean", "Ortalamanın yanında"), VERDICT + 10, content)
+        title = say("Beside the mean", "Ortalamanın yanında")
+        yield Section(title, VERDICT + 10, content, folded=len(source.table("answer")) > 0)
     if not all_states(source.stored_runs):
         return
     captions = {

@@ -127,9 +127,9 @@ def _matching(source: Source, table: pd.DataFrame) -> Section:
         "Each component is matched to the target by wavelets (2.5.3; Montejo and Suarez, 2013). The peaks "
         "listed above are those after matching. Matched records give the mean demand, and understate the "
         "scatter about it.",
-        "Her bileşen dalgacıklarla hedef spektruma uydurulmuştur (2.5.3; Montejo ve Suarez, 2013). Yukarıdaki "
-        "ivmeler dönüştürme sonrasına aittir. Dönüştürülmüş kayıtlar ortalama talebi verir, saçılmayı ise "
-        "olduğundan küçük gösterir.",
+        "Her bileşen dalgacıklarla hedef spektruma uydurulmuştur (2.5.3; Montejo ve Suarez, 2013). "
+        "Yukarıdaki ivmeler dönüştürme sonrasına aittir. Dönüştürülmüş kayıtlar ortalama talebi verir, "
+        "saçılmayı ise olduğundan küçük gösterir.",
     )
     shown = table.drop(columns=["end_share"] + ["suite"] * (len(first) == len(table)))
     content: list[str | Table | Plot] = [

@@ -8,14 +8,17 @@ import pandas as pd
 
 from mafsal.assessment.tbdy2018.performance import performance_of
 from mafsal.assessment.tbdy2018.systems import overturning_conditions
+from mafsal.codes.tbdy2018.performance import LEVELS
 from mafsal.models.targets import plain_name
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import BUILDINGS, VERDICT, Caution, Section, Table, Topic
+from mafsal.postprocess.verdicts.disagreement import disagreements
 from mafsal.postprocess.verdicts.performance import performance_row
 from mafsal.postprocess.verdicts.sentences import as_read, listed
-from mafsal.postprocess.verdicts.tables import RULE_SETS
+from mafsal.postprocess.verdicts.tables import RULE_SETS, SUFFIXES
 
 ANALYSES = ("time_history", "pushover")
+_CERTAINTY = ("ratio_{}_low", "ratio_{}_high", "probability_{}")
 
 
 def _performance(source: Source) -> pd.DataFrame:
@@ -50,12 +53,14 @@ def _sections(source: Source) -> Iterator[Section]:
     content: list[str | Caution | Table] = []
     if len(table):
         standing = table["code_verdict"].map({True: "code_verdict", False: "no_code_verdict"})
-        shown = table.assign(standing=standing)[
-            ["building", "analysis", "verdict", "target_in_words", "standing", "governing"]
+        sure = [name for name in ("probability", "shaking_ratio") if table[name].notna().any()]
+        shown = table.round(2).assign(standing=standing)[
+            ["building", "analysis", "verdict", "target_in_words", "standing", *sure, "governing"]
         ]
         content += [
             Table(shown, say("Performance levels.", "Performans düzeyleri."), "performance"),
             *_cautions(source, table),
+            *(Caution(text) for _, text in disagreements(source)),
         ]
         columns = [
             "rules",
@@ -86,6 +91,22 @@ def _sections(source: Source) -> Iterator[Section]:
                 "performance",
             ),
         ]
+        if len(drawn := table.dropna(subset="ratio_kh_low")):
+            columns = [name.format(suffix) for suffix in SUFFIXES for name in _CERTAINTY]
+            caption = say(
+                "How sure the levels by time history are: the 90 % interval of demand over limit, and the "
+                "probability of each level, from resampling the pairs. Doubts about the model are not in them.",
+                "Zaman tanım alanı düzeylerinin kesinliği: kayıt çiftlerinin yeniden örneklenmesiyle bulunan %90 "
+                "güven aralığı ve her düzeyin olasılığı. Modelin belirsizliğini içermez.",
+            )
+            content.append(Table(drawn[["building", *columns]].round(2), caption, "performance"))
+    # Under the answer on wall ratios the clauses fold away, but what is missing stays in sight.
+    if content and len(source.table("answer")):
+        title = say(
+            "Levels, clauses and the members that govern", "Düzeyler, maddeler ve belirleyen elemanlar"
+        )
+        yield Section(title, VERDICT + 6, content, folded=True)
+        content = []
     pushed = dict.fromkeys(source.runs_of("pushover")["building"])
     if unsited := ", ".join(name for name in pushed if source.building(name).site is None):
         content.append(
@@ -181,6 +202,15 @@ TOPIC = Topic(
         "earthquake": ("Earthquake", "Deprem düzeyi"),
         "target_met": ("Target met", "Hedef sağlanıyor"),
         "target_in_words": ("Target", "Hedef"),
+        "probability": ("Probability", "Olasılık"),
+        "shaking_ratio": ("Shaking", "Sarsıntı"),
+        **{
+            name.format(suffix): (english.format(level), turkish.format(level))
+            for suffix, level in zip(SUFFIXES, LEVELS, strict=False)
+            for name, english, turkish in zip(
+                _CERTAINTY, ("{}, from", "{}, to", "P({})"), ("{}, alt", "{}, üst", "P({})"), strict=True
+            )
+        },
         "remarks": ("Remarks", "Açıklamalar"),
         "ratio_sh": ("Demand over limit, SH", "Talep/sınır, SH"),
         "ratio_kh": ("Demand over limit, KH", "Talep/sınır, KH"),

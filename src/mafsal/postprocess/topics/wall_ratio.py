@@ -2,29 +2,24 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from itertools import product
 
+import numpy as np
 import pandas as pd
 
+from mafsal.assessment.needed_ratio import needed_ratio
+from mafsal.assessment.resampling import interval
 from mafsal.assessment.tbdy2018.assessed import UNDETERMINED
+from mafsal.assessment.tbdy2018.certainty import ratio_draws
 from mafsal.codes.tbdy2018.performance import LEVELS
+from mafsal.postprocess.families import families
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import VERDICT, Caution, Plot, Section, Table, Topic
 from mafsal.postprocess.topics.demands import shaken_storeys, unfinished_note
+from mafsal.postprocess.verdicts.tables import SUFFIXES
 
 RATIOS = ["overturning_ratio", "wall_area_ratio"]
-_ALIKE = (
-    "storey_heights_m",
-    "basement_storeys",
-    "grid",
-    "materials",
-    "site",
-    "use_class",
-    "existing",
-    "slabs",
-)
 _SAME_RATIO = 0.02
 _RUN = ["building", "record", "angle_deg", "status"]
 _MEMBER_DEMANDS = {
@@ -42,21 +37,6 @@ _DEMAND_WORDS = {
 }
 
 
-def _families(source: Source) -> dict[str, str]:
-    """Each building's family: those that differ in little but their walls. A sweep names its own."""
-    families: dict[str, str] = {}
-    firsts: dict[str, str] = {}
-    for name, entry in source.results.buildings.items():
-        if "sweep" in entry.tables:
-            families[name] = entry.tables["sweep"]["family"].iloc[0]
-        else:
-            document = json.loads(entry.attrs["document"])
-            families[name] = firsts.setdefault(
-                json.dumps([document.get(key) for key in _ALIKE]), f"{name}, …"
-            )
-    return families
-
-
 def _with_average(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """Further rows, of the direction "averaged". A value that one direction lacks has no average."""
     values = [column for column in table if column not in (*keys, "direction")]
@@ -72,7 +52,7 @@ def _ratios(source: Source) -> pd.DataFrame | None:
     table = pd.DataFrame(
         {"building": name, "family": family, "direction": way}
         | {key: attrs[f"{key}_{way}"] for key in shares}
-        for name, family in _families(source).items()
+        for name, family in families(source).items()
         for attrs in [source.results.buildings[name].attrs]
         for way in "XY"
         if f"dominant_period_{way}_s" in attrs
@@ -133,7 +113,8 @@ def _levels(source: Source) -> pd.DataFrame | None:
     columns = ["building", "analysis", "level", "code_verdict", "ratio_sh", "ratio_kh", "ratio_go"]
     # An undetermined level says nothing of how much wall is needed, unless the members fail anyway.
     undecided = (performance["outcome"] == UNDETERMINED) & (performance["level_of_members"] != LEVELS[3])
-    levels = performance[[*columns, "level_of_members", "outcome"]].assign(undecided=undecided)
+    ends = [f"ratio_{suffix}_{end}" for suffix in SUFFIXES for end in ("low", "high")]
+    levels = performance[[*columns, "level_of_members", "outcome", *ends]].assign(undecided=undecided)
     return ratios[["building", "family", "direction", *RATIOS]].merge(levels, on="building")
 
 
@@ -157,8 +138,41 @@ def _needed(source: Source) -> pd.DataFrame | None:
                 | {f"smallest_{way}": chosen.get(way, float("nan")) for way in "XY"}
                 | {"finding": "undecided" if might.any() else finding(list(meets))}
                 | {"code_verdict": bool(ranked["code_verdict"].all())}
+                | _interpolated(source, ranked, level, by)
             )
     return pd.DataFrame(rows)
+
+
+def _interpolated(source: Source, ranked: pd.DataFrame, level: str, by: str) -> dict[str, float]:
+    """The needed ratio, its interval, the buildings' ratios on both sides of it, and its quantities.
+
+    Minus infinity stands for less than any building has, and infinity for more.
+    """
+    index, ratios = LEVELS.index(level), ranked[by].to_numpy()
+    # A level is met where a better one is.
+    over_limit = ranked[[f"ratio_{suffix}" for suffix in SUFFIXES[: index + 1]]].min(axis=1).to_numpy()
+    needed, ends = float(needed_ratio(ratios, over_limit)), (np.nan, np.nan)
+    if ranked["analysis"].iloc[0] == "time_history":
+        each = [ratio_draws(source.stored_runs, name) for name in ranked["building"]]
+        drawn = [None if own is None else own[:, : index + 1].min(axis=1) for own in each]
+        # A building that collapsed fails in every draw.
+        draws = [ratio if own is None else own for own, ratio in zip(drawn, over_limit, strict=True)]
+        unbounded = np.isinf(over_limit) & (ranked["outcome"] != UNDETERMINED).to_numpy()
+        if [own is None for own in each] == unbounded.tolist() and not unbounded.all():
+            ends = interval(needed_ratio(ratios, np.column_stack(np.broadcast_arrays(*draws))))
+    amounts = source.table("quantities").set_index("building").loc[ranked["building"]]
+    return {
+        "needed_ratio": needed,
+        "needed_low": ends[0],
+        "needed_high": ends[1],
+        "bracket_low": ratios[ratios < needed].max(initial=-np.inf),
+        "bracket_high": ratios[ratios >= needed].min(initial=np.inf),
+        # Where all meet it, the quantities are those of the building with least wall.
+        **{
+            name: np.interp(needed, ratios, amounts[name], right=np.nan)
+            for name in ("concrete_m3", "steel_t")
+        },
+    }
 
 
 def finding(meets: list[bool]) -> str:
@@ -175,14 +189,6 @@ def _sections(source: Source) -> Iterator[Section]:
         return
     say, needed = source.say, source.table("wall_ratio_needed")
     content: list[str | Caution | Table | Plot] = []
-    shaken = source.runs_of("time_history").merge(ratios[["building", "family"]])
-    if len(shaken) and shaken.groupby("family")["suite"].nunique().max() > 1:
-        english = "These buildings were shaken by different suites, so the walls are not all that differs."
-        content.append(
-            Caution(
-                say(english, "Binalar farklı kayıt takımlarıyla sarsılmıştır; tek fark perdeler değildir.")
-            )
-        )
     if note := unfinished_note(source, list(ratios["building"])):
         content.append(Caution(note))
     if len(needed):
@@ -201,7 +207,8 @@ def _sections(source: Source) -> Iterator[Section]:
     columns = ["building", "direction", "wall_length_m", *RATIOS, "wall_shear_ratio"]
     shown = ratios.loc[ratios["direction"].isin(ways), columns]
     content.append(Table(shown, say("The walls of each building", "Binaların perdeleri"), "wall_ratios"))
-    yield Section(say("How much wall is enough?", "Ne kadar perde yeterli?"), VERDICT + 60, content)
+    title = say("Demands against the wall ratio", "Perde oranına göre talepler")
+    yield Section(title, VERDICT + 60, content, folded=len(source.table("answer")) > 0)
 
 
 TOPIC = Topic(

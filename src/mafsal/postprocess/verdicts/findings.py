@@ -249,6 +249,10 @@ SENTENCES = {
         "İtme analizi çok modludur ({clause}): diğer modlar, Chopra, Goel ve Chintanapakdee'nin (2004) "
         "değiştirilmiş modal yöntemiyle elastik olarak eklenmiştir.",
     ),
+    "fixed_pattern": (
+        "The target is that of 5B.4, and the push keeps one pattern where {clause} prefers a changing one.",
+        "Hedef 5B.4'ten bulunmuştur; {clause} değişken yük dağılımını önerse de itmede dağılım sabittir.",
+    ),
     "fixed_pattern_and_scaled_records": (
         "The target is that of 5B.4 under scaled records, not matched ones, and the push keeps one pattern "
         "where {clause} prefers a changing one.",

@@ -5,13 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from mafsal.assessment.findings import Finding
-from mafsal.assessment.tbdy2018.assessed import COLLAPSE, Assessed
+from mafsal.assessment.resampling import interval
+from mafsal.assessment.shaking import shaking_ratio
+from mafsal.assessment.tbdy2018.assessed import COLLAPSE, UNSTABLE, Assessed
+from mafsal.assessment.tbdy2018.certainty import probabilities, ratio_draws
 from mafsal.assessment.tbdy2018.performance import Performance
+from mafsal.codes.tbdy2018.performance import LEVELS
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.verdicts.findings import in_words
 from mafsal.postprocess.verdicts.sentences import as_read, governing
-from mafsal.postprocess.verdicts.tables import RULE_SETS, ratio_columns
+from mafsal.postprocess.verdicts.tables import RULE_SETS, SUFFIXES, ratio_columns
 
 
 def reasons(source: Source, state: Assessed) -> str:
@@ -73,4 +79,24 @@ def performance_row(source: Source, performance: Performance) -> dict[str, Any]:
         "target_in_words": _target(source, performance),
         "brittle_joints": performance.brittle_joints,
         "remarks": " ".join(in_words(source, remark) for remark in performance.remarks),
+        **_certainty_columns(source, performance),
+    }
+
+
+def _certainty_columns(source: Source, performance: Performance) -> dict[str, float]:
+    """Of time histories: how hard they shook, each ratio's interval, and each level's probability."""
+    worst, columns = performance.worst, dict[str, float]()
+    is_shaken = worst.analysis == "time_history"
+    draws = ratio_draws(source.stored_runs, worst.building) if is_shaken else None
+    chances = np.full(3, 0.0 if is_shaken and worst.outcome == UNSTABLE else np.nan)
+    chances = chances if draws is None else probabilities(draws)
+    for level, suffix in enumerate(SUFFIXES):
+        low, high = (np.nan, np.nan) if draws is None else interval(draws[:, level])
+        columns |= {f"ratio_{suffix}_low": low, f"ratio_{suffix}_high": high}
+        columns[f"probability_{suffix}"] = chances[level]
+    target = performance.target
+    return columns | {
+        "margin": 1 - performance.ratios[target] if target else np.nan,
+        "probability": chances[LEVELS.index(target)] if target else np.nan,
+        "shaking_ratio": shaking_ratio(source.stored_runs, worst.building) if is_shaken else np.nan,
     }
