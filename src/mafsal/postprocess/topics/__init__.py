@@ -31,6 +31,13 @@ VERDICT, COMPARISON, BUILDINGS, RECORDS, DEMANDS, DAMAGE, FURTHER, HEALTH, ASSUM
 
 
 @dataclass(frozen=True)
+class Lead:
+    """The sentence that a report is read for."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class Caution:
     """A paragraph that the reader must not miss."""
 
@@ -64,11 +71,15 @@ class Plot:
 
 @dataclass(frozen=True)
 class Section:
-    """`content` is shown in order; a string is a paragraph. An empty title gives no heading."""
+    """`content` is shown in order; a string is a paragraph. An empty title gives no heading.
+
+    A `folded` section shows only its title until the reader opens it.
+    """
 
     title: str
     position: int
-    content: Sequence[str | Caution | Table | Plot]
+    content: Sequence[str | Lead | Caution | Table | Plot]
+    folded: bool = False
 
 
 @dataclass(frozen=True)
