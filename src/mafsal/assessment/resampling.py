@@ -16,7 +16,7 @@ LEAST_PAIRS = 5
 
 
 class Resampling(NamedTuple):
-    """`shares` (draws, runs) is each run's share in a draw's mean, and `widening` has a factor for each draw."""
+    """`shares` (draws, runs) is each run's share in a draw's mean; `widening` has a factor a draw."""
 
     shares: Array
     widening: Array

@@ -111,8 +111,7 @@ def _show(building: Building, summary: BuildingSummary) -> None:
     )
     for wall in coupled.itertuples():
         advice = ", over the 2/3 that 4.5.4.5 advises" * (wall.degree_of_coupling > ADVISED_DEGREE)
-        say(
-            f"Coupled wall {wall.coupled_wall} in {wall.direction}: degree {wall.degree_of_coupling:.2f}{advice}."
-        )
+        degree = f"degree {wall.degree_of_coupling:.2f}{advice}"
+        say(f"Coupled wall {wall.coupled_wall} in {wall.direction}: {degree}.")
     if not building.reinforced:
         say("Some members have no bars: nonlinear analysis needs them, and `mafsal design` can choose them.")

@@ -30,7 +30,8 @@ def matching_table(seeds: Sequence[Pair], pairs: Sequence[Pair], factors: Sequen
 
 
 def _compared(seed_g: Array, matched_g: Array, dt_s: float) -> dict[str, float]:
-    row, before = {}, asdict(measure(seed_g, dt_s))
+    row: dict[str, float] = {}
+    before = asdict(measure(seed_g, dt_s))
     for name, value in asdict(measure(matched_g, dt_s)).items():
         row |= {f"seed_{name}": before[name], name: value}
     velocity = integrate(matched_g, dt_s)

@@ -21,7 +21,6 @@ from mafsal.records.motion import Pair
 from mafsal.records.processing import resample
 from mafsal.records.spectra import response_spectrum
 from mafsal.records.targets import Target
-from mafsal.store.atomic import write_file
 
 USUAL_RANGE_S = (0.05, 4.0)
 SHORTEST_PERIOD_S = 0.0125
@@ -99,9 +98,8 @@ def _cached(seed_g: Array, dt_s: float, periods_s: Array, aim_g: Array) -> Array
             return kept["motions"]
     motions = _match(seed_g, dt_s, periods_s, aim_g)
     if file:
-        np.savez(content := io.BytesIO(), motions=motions)
-        with suppress(InputError):
-            write_file(file, content.getvalue())
+        with suppress(OSError):
+            np.savez(file, motions=motions)
     return motions
 
 

@@ -50,7 +50,7 @@ def next_target(meets: dict[float, bool], reach: tuple[float, float], tolerance:
 class Searcher:
     """Judges each series whose runs are done, and makes its next building.
 
-    Each verdict is kept in the output folder under the keys of its runs, so that a rerun need not judge again.
+    Verdicts are kept in the output folder under the keys of their runs, so a rerun need not judge again.
     """
 
     def __init__(self, planner: Planner) -> None:

@@ -49,7 +49,7 @@ def expand(case: Case, sweep: SweepFile) -> list[Case]:
     for choices in product(*(axes[:-1] if sweep.target else axes)):
         with _in_the_case(case, (*choices, *(axes[-1][:1] if sweep.target else ()))):
             building = _changed(case.building, base, choices)
-            solver = sweep.target and WallSolver(building, sweep.target.ratio, sweep.target.sections)
+            solver = WallSolver(building, sweep.target.ratio, sweep.target.sections) if sweep.target else None
         variant = _Variant(case, sweep, choices, held, building, solver, len(cases) + 1)
         if not solver:
             cases.append(_case_of(variant))

@@ -27,8 +27,12 @@ class AnswerOptions(Document):
     family: Names = None
 
 
+def _solid(index: int) -> dict[str, Any]:
+    return series_style(index) | {"linestyle": "-"}
+
+
 def _family(axes: Axes, rows: pd.DataFrame, against: str, index: int, *, alone: bool) -> None:
-    style, at = series_style(index) | {"linestyle": "-"}, rows[against]
+    style, at = _solid(index), rows[against]
     axes.fill_between(
         at, rows["over_limit_low"], rows["over_limit_high"], color=style["color"], alpha=_BAND_ALPHA, lw=0
     )
@@ -70,8 +74,7 @@ def _keys(source: Source, table: pd.DataFrame, families: list[str]) -> list[Line
     analysis = table["analysis"].iloc[0]
     labels = map(plain, families) if len(families) > 1 else [source.term(analysis)]
     keys: list[Line2D | Patch] = [
-        Line2D([], [], label=label, **series_style(index) | {"linestyle": "-"})
-        for index, label in enumerate(labels)
+        Line2D([], [], label=label, **_solid(index)) for index, label in enumerate(labels)
     ]
     if table["over_limit_low"].notna().any():
         colour = GREY if len(families) > 1 else series_style(0)["color"]

@@ -150,7 +150,8 @@ def _sections(source: Source) -> Iterator[Section]:
     ]
     columns += ["over_limit_by_pushover", "drift_percent", "concrete_m3", "steel_t"]
     caption = say(
-        "The target is met while demand over limit is at most 1. Shaking is the records over the design spectrum.",
+        "The target is met while demand over limit is at most 1. "
+        "Shaking is the records' mean spectrum over the design spectrum.",
         "Talep/sınır 1'i aşmadıkça hedef sağlanır. Sarsıntı, kayıtların tasarım spektrumuna oranıdır.",
     )
     said = [*texts.get("gain", ()), *map(Caution, texts.get("caution", ()))]

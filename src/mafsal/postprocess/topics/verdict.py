@@ -95,9 +95,9 @@ def _sections(source: Source) -> Iterator[Section]:
             columns = [name.format(suffix) for suffix in SUFFIXES for name in _CERTAINTY]
             caption = say(
                 "How sure the levels by time history are: the 90 % interval of demand over limit, and the "
-                "probability of each level, from resampling the pairs. Doubts about the model are not in them.",
-                "Zaman tanım alanı düzeylerinin kesinliği: kayıt çiftlerinin yeniden örneklenmesiyle bulunan %90 "
-                "güven aralığı ve her düzeyin olasılığı. Modelin belirsizliğini içermez.",
+                "probability of each level, from resampling the pairs. Doubts about the model are left out.",
+                "Zaman tanım alanı düzeylerinin kesinliği: kayıt çiftlerinin yeniden örneklenmesiyle bulunan "
+                "%90 güven aralığı ve her düzeyin olasılığı. Modelin belirsizliğini içermez.",
             )
             content.append(Table(drawn[["building", *columns]].round(2), caption, "performance"))
     # Under the answer on wall ratios the clauses fold away, but what is missing stays in sight.

@@ -17,8 +17,12 @@ from mafsal.postprocess.verdicts.sentences import listed, percent
 
 # The remarks that bear on whether a number can be trusted. The others are about the model, and fold away.
 _URGENT = (
-    "engines_differ", "engines_end_differently", "not_cross_checked", "shear_within_step_error", "other_reading",
-)  # fmt: skip
+    "engines_differ",
+    "engines_end_differently",
+    "not_cross_checked",
+    "shear_within_step_error",
+    "other_reading",
+)
 _NAMED_OBJECTIONS = 2
 _LIKE_SHAKING = 1.1  # the hardest over the mildest in a family
 
@@ -62,7 +66,8 @@ _SENTENCES = {
         "({method}){sure}.",
     ),
     "none_meets": (
-        "By {method}, no building meets {level}, up to walls that take {most} of the overturning moment{sure}.",
+        "By {method}, no building meets {level}, up to walls that take {most} of the overturning "
+        "moment{sure}.",
         "Perdelerin devrilme momenti payı {most} olana kadar hiçbir bina {level} düzeyini sağlamıyor "
         "({method}){sure}.",
     ),
@@ -112,9 +117,10 @@ def what_wall_buys(source: Source, rows: pd.DataFrame) -> str:
         "{drift_percent[1]:.1f} % and demand over limit from {over_limit[0]:.2f} to {over_limit[1]:.2f}, "
         "while concrete goes from {concrete_m3[0]:.0f} to {concrete_m3[1]:.0f} m³ and steel from "
         "{steel_t[0]:.1f} to {steel_t[1]:.1f} t.",
-        "{building[0]} binasından {building[1]} binasına en büyük göreli kat ötelemesi %{drift_percent[0]:.1f} → "
-        "%{drift_percent[1]:.1f}, talep/sınır {over_limit[0]:.2f} → {over_limit[1]:.2f}, beton "
-        "{concrete_m3[0]:.0f} → {concrete_m3[1]:.0f} m³, donatı {steel_t[0]:.1f} → {steel_t[1]:.1f} t oluyor.",
+        "{building[0]} binasından {building[1]} binasına en büyük göreli kat ötelemesi "
+        "%{drift_percent[0]:.1f} → %{drift_percent[1]:.1f}, talep/sınır {over_limit[0]:.2f} → "
+        "{over_limit[1]:.2f}, beton {concrete_m3[0]:.0f} → {concrete_m3[1]:.0f} m³, donatı "
+        "{steel_t[0]:.1f} → {steel_t[1]:.1f} t oluyor.",
     ).format(**values)
 
 

@@ -22,7 +22,8 @@ def disagreements(source: Source) -> Iterator[tuple[str, str]]:
             rows = source.table("performance").loc[own.index].set_index("analysis").to_dict("index")
             shaken, pushed = rows["time_history"], rows["pushover"]
             lead = source.say(
-                "{name}: demand over the {target} limit is {shaken} by time history and {pushed} by pushover.",
+                "{name}: demand over the {target} limit is {shaken} by time history "
+                "and {pushed} by pushover.",
                 "{name}: talep / {target} sınırı zaman tanım alanında {shaken}, itmede {pushed}.",
             ).format(name=name, target=shaken["target"], shaken=_ratio(shaken), pushed=_ratio(pushed))
             yield name, f"{lead} {_cause(source, name, shaken)}"
@@ -53,8 +54,8 @@ def _cause(source: Source, name: str, shaken: dict[str, Any]) -> str:
     return source.say(
         "Neither the shaking nor the roof's sway explains it. What is left is how the sway is shared among "
         "the members, under cycles and both components at once: compare what governs each.",
-        "Bunu ne sarsıntının şiddeti ne de tepe ötelemesi açıklıyor. Geriye, çevrimler ve iki bileşen altında "
-        "ötelemenin elemanlara dağılımı kalıyor: belirleyen elemanları karşılaştırın.",
+        "Bunu ne sarsıntının şiddeti ne de tepe ötelemesi açıklıyor. Geriye, çevrimler ve iki bileşen "
+        "altında ötelemenin elemanlara dağılımı kalıyor: belirleyen elemanları karşılaştırın.",
     )
 
 
