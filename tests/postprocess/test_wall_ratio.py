@@ -112,3 +112,19 @@ def test_the_figure_draws_the_means_against_the_ratio(results, tables):
     assert lines[0].get_xydata() == pytest.approx(expected)
     with pytest.raises(mafsal.InputError, match="nothing"):
         mafsal.draw_figure(results, "wall_ratio", against="wall_area_ratio")  # a plane frame has no area
+
+
+def test_the_shaking_is_the_records_mean_spectrum_over_the_design_spectrum(results, tables):
+    name = "plane overturning_ratio=0.45"
+    with mafsal.open_results(results) as stored:
+        period = stored.buildings[name].attrs["dominant_period_X_s"]
+    periods = np.geomspace(period, 1.5 * period, 50)
+    pulse, other = (
+        mafsal.response_spectrum(np.loadtxt(results.parent / file)[:, 1], 0.02, periods)
+        for file in ("pulse.txt", "other.txt")
+    )
+    mean_g = (0.2 + 0.6) / 2 * np.sqrt((pulse**2 + other**2) / 2)
+    row = tables["answer"].set_index("building").loc[name]
+    assert row["shaking_ratio"] == pytest.approx(np.mean(mean_g / np.minimum(1, 0.35 / periods)), rel=0.01)
+    assert np.isnan(row["probability"])
+    assert "need 5 pairs" in " ".join(tables["answer_notes"]["text"])

@@ -91,7 +91,10 @@ def _case_of(variant: _Variant, target: float | None = None) -> Case:
         building = replace(building, document=building.document.model_copy(update={"name": name}))
         building, tables = _designed(building, variant.sweep)
     held = " ".join(choice.word for choice in choices if choice.column in variant.held)
-    tables["sweep"] = pd.DataFrame({"family": [f"{base.building.name} {held}".strip()], "held": [held]})
+    level = variant.sweep.search.level if variant.sweep.search else None
+    tables["sweep"] = pd.DataFrame(
+        [{"family": f"{base.building.name} {held}".strip(), "held": held, "searched_level": level or ""}]
+    )
     parameters = base.parameters | {choice.column: choice.label for choice in choices}
     family = f"{base.family} {held}".strip() if base.family else ""
     return Case(building, base.suite, parameters, generated=True, tables=tables, family=family)

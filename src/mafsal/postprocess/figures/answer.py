@@ -40,7 +40,7 @@ def _family(axes: Axes, rows: pd.DataFrame, against: str, index: int, *, alone: 
     # A building that was lost has no finite demand: it is marked at the top.
     lost = at[np.isinf(rows["over_limit"])]
     axes.plot(lost, [0.97] * len(lost), "x", color=style["color"], transform=axes.get_xaxis_transform())
-    if alone and rows["analysis"].iloc[0] != "pushover":
+    if alone:
         axes.plot(at, rows["over_limit_by_pushover"], **style | _PUSHED)
     if alone and len(rows) <= _NAMED_BUILDINGS and rows["building"].str.len().max() <= 16:
         for name, place, ratio in zip(rows["building"], at, rows["over_limit"], strict=True):
@@ -79,7 +79,7 @@ def _keys(source: Source, table: pd.DataFrame, families: list[str]) -> list[Line
     if table["over_limit_low"].notna().any():
         colour = GREY if len(families) > 1 else series_style(0)["color"]
         keys.append(Patch(color=colour, alpha=2 * _BAND_ALPHA, lw=0, label=source.heading("interval")))
-    if len(families) == 1 and analysis != "pushover" and table["over_limit_by_pushover"].notna().any():
+    if len(families) == 1 and table["over_limit_by_pushover"].notna().any():
         keys.append(Line2D([], [], label=source.term("pushover"), **series_style(0) | _PUSHED))
     if np.isinf(table["over_limit"]).any():
         lost = source.say("a run ended early", "erken biten analiz var")

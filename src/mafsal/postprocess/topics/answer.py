@@ -33,14 +33,14 @@ def _answer(source: Source) -> pd.DataFrame | None:
 
 
 def _family(source: Source, own: pd.DataFrame) -> pd.DataFrame:
-    """Against the target of table 3.4, or KH where there is none."""
+    """Against the level that a sweep searched for, or else the target of table 3.4, or else KH."""
     names, analysis = own["building"], own["analysis"].iloc[0]
     performance = source.table("performance")
     rows, pushed = (
         performance[performance["analysis"] == name].set_index("building").reindex(names)
         for name in (analysis, "pushover")
     )
-    level = rows["target"].iloc[0] or "KH"
+    level = _searched_level(source, names) or rows["target"].iloc[0] or "KH"
     suffix = SUFFIXES[LEVELS.index(level)]
     met = rows["level"].map(LEVELS.index) <= LEVELS.index(level)
     amounts = source.table("quantities").set_index("building").reindex(names)
@@ -53,7 +53,7 @@ def _family(source: Source, own: pd.DataFrame) -> pd.DataFrame:
         "margin": 1 - rows[f"ratio_{suffix}"],
         "probability": rows[f"probability_{suffix}"],
         "shaking_ratio": rows["shaking_ratio"],
-        "over_limit_by_pushover": pushed[f"ratio_{suffix}"],
+        "over_limit_by_pushover": np.nan if analysis == "pushover" else pushed[f"ratio_{suffix}"],
         "drift_percent": 100 * _drifts(source, analysis).reindex(names),
         "concrete_m3": amounts["concrete_m3"],
         "steel_t": amounts["steel_t"],
@@ -61,6 +61,11 @@ def _family(source: Source, own: pd.DataFrame) -> pd.DataFrame:
     }
     table = own[["building", "family", "analysis", _BY, "wall_area_ratio"]].set_index("building")
     return table.assign(**columns).reset_index()
+
+
+def _searched_level(source: Source, names: pd.Series) -> str:
+    sweeps = (source.results.buildings[name].tables.get("sweep") for name in names)
+    return next((table.iloc[0].get("searched_level", "") for table in sweeps if table is not None), "")
 
 
 def _drifts(source: Source, analysis: str) -> pd.Series:
@@ -133,9 +138,7 @@ def _sections(source: Source) -> Iterator[Section]:
         content = [Lead(lead), Table(_families_table(source), caption, "wall_ratio_needed")]
     shown = table.assign(
         **{name: table[name].round(2) for name in (_BY, "over_limit", "probability", "shaking_ratio")},
-        over_limit_by_pushover=table["over_limit_by_pushover"]
-        .round(2)
-        .where(table["analysis"] != "pushover"),
+        over_limit_by_pushover=table["over_limit_by_pushover"].round(2),
         margin_percent=(100 * table["margin"]).round(),
     )
     columns = [
