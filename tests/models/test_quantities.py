@@ -14,9 +14,9 @@ def area_m2(diameter_mm):
 
 
 def test_a_portal_by_hand():
-    """Two 40x40 columns of 3 m, and a 25x50 beam of 5.6 m between them. All ties are Φ8 at 10 cm."""
-    found = quantities(portal())
-    assert found.concrete_m3 == pytest.approx(2 * 0.16 * 3 + 0.125 * 5.6)
+    """Two 40x40 columns of 3 m, and a 25x50 beam with 5.6 m clear. All ties are Φ8 at 10 cm."""
+    found = quantities(portal(materials={"concrete": "C30", "steel": "S420"}))
+    assert found.concrete_m3 == pytest.approx(2 * 0.16 * 3 + 0.125 * 6)
     bars = (2 * 8 * 3 + 6 * 6) * area_m2(16)
     # A hoop's sides are the section's, less two covers of 25 mm and one tie.
     hoops = 2 * 30 * 4 * 0.342 + 56 * 2 * (0.192 + 0.442)
@@ -24,13 +24,18 @@ def test_a_portal_by_hand():
     assert found.wall_concrete_m3 == 0
 
 
-def test_a_wall_takes_the_place_of_a_column_and_of_some_beam():
-    bare, walled = (
-        quantities(building(walls=walls)) for walls in ([], [{"at": "A2", "along": "X", "section": "W"}])
-    )
+def test_a_wall_is_counted_apart_too():
+    walled = quantities(building(walls=[{"at": "A2", "along": "X", "section": "W"}]))
     assert walled.wall_concrete_m3 == pytest.approx(2 * 0.25 * 6)
-    beams = 2 * 0.15 * ((2 - 0.4) - (0.4 - 0.25) / 2)
-    assert walled.concrete_m3 - bare.concrete_m3 == pytest.approx(3 - 0.16 * 6 - beams)
+    assert 0 < walled.wall_steel_t < walled.steel_t
+
+
+def test_the_top_of_a_beam_is_not_counted_again_in_its_slab():
+    bare, slabbed = (
+        quantities(building(slabs=[{"dead_kN_m2": 5, **more}])) for more in ({}, {"thickness_cm": 15})
+    )
+    shared_m2 = 0.15 * 2 * (10 + 4) + 0.3 * 4  # half of each edge beam, and all of the inner one
+    assert slabbed.concrete_m3 - bare.concrete_m3 == pytest.approx(2 * 0.15 * (40 - shared_m2))
 
 
 def test_steel_is_unknown_without_bars():

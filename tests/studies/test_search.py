@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import mafsal
 from mafsal.postprocess.families import families
 from mafsal.postprocess.report import open_source
+from mafsal.studies.case import Search
 from mafsal.studies.search import next_target
 
 BUILDING = """
@@ -49,7 +50,7 @@ name = "<b>by hand</b>"
 def test_the_search_brackets_any_threshold_within_reach(threshold, tolerance, first):
     meets = {target: target >= threshold for target in first}
     for _ in range(10):
-        if (target := next_target(meets, (0.2, 0.9), tolerance)) is None:
+        if (target := next_target(meets, (0.2, 0.9), Search(tolerance=tolerance))) is None:
             break
         assert 0.2 <= target <= 0.9
         assert target not in meets
@@ -133,3 +134,11 @@ def test_a_search_needs_ratios_to_start_from(folder):
     (folder / "bad.toml").write_text(text, encoding="utf-8")
     with pytest.raises(mafsal.InputError, match=r"sweep\.search: it has no ratios to start from"):
         mafsal.plan_study(folder / "bad.toml")
+
+
+def test_a_search_says_where_it_starts_from_another_ratio(folder):
+    (folder / "far.toml").write_text(STUDY.replace("[0.5, 0.85]", "[0.05, 0.6]"), encoding="utf-8")
+    said = []
+    planned = mafsal.plan_study(folder / "far.toml", folder / "far", warn=said.append)
+    (taken,) = re.findall(r"no wall gives a ratio of 0.05: the search takes (0\.\d+) instead", " ".join(said))
+    assert f"plane overturning_ratio={taken} pushover +X modal" in set(planned["run"])

@@ -30,7 +30,9 @@ def test_each_building_can_have_factors_for_its_own_periods(tmp_path):
 
 def test_fragility_takes_the_records_as_they_were_recorded(tmp_path):
     with collect_notices() as noticed:
-        found = suites(tmp_path, 'method = "match"', 'stripes = { suite = "suite.toml", intensities_g = [0.5] }')
+        found = suites(
+            tmp_path, 'method = "match"', 'stripes = { suite = "suite.toml", intensities_g = [0.5] }'
+        )
     assert not found["small frame"].seeds
     assert found["small frame"].pairs[0].npts == 1999
     assert "understate the scatter" in " ".join(noticed)

@@ -1,4 +1,4 @@
-"""The concrete and steel in a building's beams, columns and walls, for comparing layouts."""
+"""The concrete and steel in a building, for comparing layouts."""
 
 from __future__ import annotations
 
@@ -11,7 +11,10 @@ STEEL_T_M3 = 7.85
 
 
 class Quantities(NamedTuple):
-    """Slabs, foundations, basement walls, laps and hooks are left out. Steel is NaN if any bars are."""
+    """Concrete is all that the model weighs, and so is NaN if its unit weight is 0.
+
+    Steel is that of beams, columns and walls, without laps and hooks. It is NaN if any bars are not given.
+    """
 
     concrete_m3: float
     steel_t: float
@@ -20,21 +23,19 @@ class Quantities(NamedTuple):
 
 
 def quantities(building: Building) -> Quantities:
-    """Columns and walls count over the storey's height, and beams over their clear span."""
+    """A slab counts if it has a thickness, and the top of a beam is then part of it."""
+    own, unit_weight = building.loads["self_weight"], building.document.materials.unit_weight_kN_m3
+    weight_kN = own.joint_loads[:, 0].sum() + own.uniform_kN_m @ [each.length_m for each in building.elements]
     members = [element for element in building.elements if element.kind != "basement_wall"]
     walls = [member for member in members if member.kind == "wall"]
     return Quantities(
-        concrete_m3=sum(map(_concrete_m3, members), 0.0),
+        concrete_m3=float(weight_kN / unit_weight) if unit_weight else math.nan,
         steel_t=STEEL_T_M3 * sum(map(_steel_m3, members)),
-        wall_concrete_m3=sum(map(_concrete_m3, walls), 0.0),
+        wall_concrete_m3=sum(
+            (part.area * wall.length_m for wall in walls for part in wall.section.outline), 0.0
+        ),
         wall_steel_t=STEEL_T_M3 * sum(map(_steel_m3, walls)),
     )
-
-
-def _concrete_m3(member: Member) -> float:
-    if member.kind == "beam":
-        return member.section.outline[0].area * member.clear_length_m
-    return sum(part.area for part in member.section.outline) * member.length_m
 
 
 def _steel_m3(member: Member) -> float:

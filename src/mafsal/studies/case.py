@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -43,6 +44,16 @@ class Search(Document):
 
     tolerance: float = Field(gt=0, le=0.5, description="The width of the bracket, as a ratio")
     level: Literal["SH", "KH", "GÖ"] | None = Field(default=None, description="By default, the code's target")
+
+    @property
+    def digits(self) -> int:
+        """The decimal places of the ratios that are tried."""
+        return max(2, 1 - math.floor(math.log10(self.tolerance * 2)))
+
+    def ends(self, reach: tuple[float, float]) -> tuple[float, float]:
+        """The least and the greatest ratio that can be tried."""
+        scale = 10**self.digits
+        return math.ceil(reach[0] * scale) / scale, math.floor(reach[1] * scale) / scale
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 import tempfile
 from collections import defaultdict
 from collections.abc import Sequence
@@ -22,29 +21,27 @@ from mafsal.store.entry import Entry
 from mafsal.store.results import open_results
 from mafsal.store.writer import write_results
 from mafsal.studies import describing
-from mafsal.studies.case import Case, Series
+from mafsal.studies.case import Case, Search, Series
 from mafsal.studies.planning import Planner
 
 ANALYSES = ("time_history", "pushover")
 _VERDICTS = ".search.json"
 
 
-def next_target(meets: dict[float, bool], reach: tuple[float, float], tolerance: float) -> float | None:
+def next_target(meets: dict[float, bool], reach: tuple[float, float], search: Search) -> float | None:
     """The ratio to try next, from whether those tried meet the level; None when the search is over.
 
     The bracket is above the last that fails. If all meet, or the largest fails, an end of `reach` is tried.
     """
-    digits = 1 - math.floor(math.log10(tolerance))
+    tolerance, (least, most) = search.tolerance, search.ends(reach)
     failing = [target for target, met in meets.items() if not met]
     above = [target for target in meets if not failing or target > max(failing)]
     if failing and above:
         low, high = max(failing), min(above)
-        return round((low + high) / 2, digits) if high - low > tolerance * (1 + 1e-9) else None
+        return round((low + high) / 2, search.digits) if high - low > tolerance * (1 + 1e-9) else None
     if above:
-        end = math.ceil(reach[0] * 10**digits) / 10**digits
-        return end if end < min(above) - tolerance / 2 else None
-    end = math.floor(reach[1] * 10**digits) / 10**digits
-    return end if end > max(failing) + tolerance / 2 else None
+        return least if least < min(above) - tolerance / 2 else None
+    return most if most > max(failing) + tolerance / 2 else None
 
 
 class Searcher:
@@ -77,7 +74,7 @@ class Searcher:
             if None in verdicts:
                 return False
             meets[float(case.parameters[series.column])] = all(verdicts)
-        if (target := next_target(meets, series.reach, series.search.tolerance)) is None:
+        if (target := next_target(meets, series.reach, series.search)) is None:
             return False
         try:
             new = replace(series.case_at(target), series=series)

@@ -14,13 +14,14 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mafsal.common.errors import InputError
+from mafsal.common.notices import notice
 from mafsal.common.text import fold
 from mafsal.design import DesignSettings, design_building, design_tables
 from mafsal.design.wall_length import Ratio, WallSolver
 from mafsal.models.building import Building
 from mafsal.models.reader import make_building
 from mafsal.models.storeys import with_storeys
-from mafsal.studies.case import Case, Series, with_values
+from mafsal.studies.case import Case, Search, Series, with_values
 from mafsal.studies.sweep_file import MAX_CASES, RangeFile, range_values
 from mafsal.studies.sweep_file import SweepFile as SweepFile
 
@@ -54,13 +55,31 @@ def expand(case: Case, sweep: SweepFile) -> list[Case]:
         if not solver:
             cases.append(_case_of(variant))
             continue
-        own = [_case_of(variant, float(target.label)) for target in axes[-1]]
+        targets = [float(target.label) for target in axes[-1]]
+        if sweep.search:
+            targets = _within_reach(targets, solver.reach, sweep.search, _words(case, choices))
+        own = [_case_of(variant, target) for target in targets]
         if sweep.search:
             name = own[0].family or own[0].tables["sweep"]["family"].iloc[0]
             series = Series(name, axes[-1][0].column, solver.reach, partial(_case_of, variant), sweep.search)
             own = [replace(each, series=series) for each in own]
         cases += own
     return cases
+
+
+def _within_reach(
+    targets: list[float], reach: tuple[float, float], search: Search, words: str
+) -> list[float]:
+    """A search starts from the nearest ratios that the walls can give, unless none of its own is in reach."""
+    least, most = search.ends(reach)
+    if not any(least <= target <= most for target in targets):
+        return targets
+    for target in (target for target in targets if not least <= target <= most):
+        nearest = min(max(target, least), most)
+        notice(
+            f"In the case {words}, no wall gives a ratio of {target:g}: the search takes {nearest:g} instead."
+        )
+    return sorted({min(max(target, least), most) for target in targets})
 
 
 class _Variant(NamedTuple):
@@ -105,9 +124,12 @@ def _in_the_case(base: Case, choices: tuple[_Choice, ...]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        words = " ".join(choice.word for choice in choices) or base.building.name
-        cause = f"in the case {words}: {InputError(error.cause, place=error.place)}"
+        cause = f"in the case {_words(base, choices)}: {InputError(error.cause, place=error.place)}"
         raise InputError(cause, place="sweep", cure=error.cure) from None
+
+
+def _words(base: Case, choices: tuple[_Choice, ...]) -> str:
+    return " ".join(choice.word for choice in choices) or base.building.name
 
 
 def _target_choice(ratio: Ratio, value: float) -> _Choice:

@@ -36,8 +36,10 @@ def _quantities(source: Source) -> pd.DataFrame:
 
 def _quantities_caption(source: Source) -> str:
     return source.say(
-        "The concrete and steel of beams, columns and walls, without slabs, laps or hooks.",
-        "Kiriş, kolon ve perdelerin betonu ve donatısı; döşemeler, bindirmeler ve kancalar hariç.",
+        "The concrete, with the slabs that have a thickness; and the steel of beams, columns and walls, "
+        "without laps or hooks.",
+        "Kalınlığı verilen döşemelerle birlikte beton; kiriş, kolon ve perdelerin donatısı (bindirme ve "
+        "kancalar hariç).",
     )
 
 
