@@ -3,10 +3,13 @@
 import numpy as np
 import pytest
 import tomli_w
+from frame_samples import variant
 from plan_samples import COLUMN, data
 
 import mafsal
 from mafsal.analyses.linear.spectrum import response_spectrum
+from mafsal.analyses.modal import model_modes
+from mafsal.analyses.pushover import prepare_push
 from mafsal.assessment.tbdy2018.pushover import _histories, floor_histories, pushes
 from mafsal.codes.tbdy2018.spectrum import elastic_acceleration_g
 from mafsal.postprocess.report import open_source
@@ -85,3 +88,13 @@ def test_the_verdict_names_the_method_and_no_longer_objects_to_one_mode(source):
     assert not source.table("pushover_checks")["met"].all()
     assert "multi-mode" in row["remarks"]
     assert "5.6.2.2" not in row["note"]
+
+
+def test_a_square_plan_whose_modes_lie_askew_is_pushed_along_its_axis():
+    """Its first two periods differ by 0.08 %, and the bars turn their modes 28° from the axes."""
+    building = variant("models/5KPC_0.45.toml", modelling={})
+    modes, push = model_modes(building), prepare_push(building, "+X")
+    assert modes.mass_ratio[0, 1] > 0.1
+    assert push.forces[:, 1].sum() == pytest.approx(0, abs=0.005)
+    assert push.mode["modal_mass_ratio"] == pytest.approx(modes.mass_ratio[:2, 0].sum())
+    assert push.other_modes["mode_period_s"].max() < 0.9 * modes.periods_s[0]

@@ -1,6 +1,8 @@
-"""The elastic response in the modes that a push does not follow, for multi-mode pushover (5.6.6)."""
+"""The mode that a push follows, and the elastic response in the others, for multi-mode pushover (5.6.6)."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +13,36 @@ from mafsal.models.building import Building
 
 # A mode that moves less of the mass than this changes no printed digit.
 _LEAST_MASS_RATIO = 1e-8
+_SAME_PERIOD = 0.005
 
 
-def higher_modes(building: Building, axis: int, pushed_mode: int) -> dict[str, Array]:
+class PushedMode(NamedTuple):
+    """A `shape` (floors, 3) of unit modal mass, and the `numbers` of the modes that it is made of."""
+
+    shape: Array
+    period_s: float
+    participation: float
+    mass_ratio: float
+    numbers: list[int]
+
+
+def pushed_mode(building: Building, axis: int) -> PushedMode:
+    """The dominant mode, with any whose period is within half a percent of its own.
+
+    Such modes move as one. In a square plan a few bars can turn them far from the axes, and either alone
+    would then be pushed askew.
+    """
+    modes = model_modes(building)
+    period_s = float(modes.periods_s[modes.dominant("XY"[axis])])
+    numbers = np.flatnonzero(np.abs(modes.periods_s / period_s - 1) <= _SAME_PERIOD)
+    shares = modes.participation[numbers, axis]
+    participation = float(np.linalg.norm(shares))
+    shape = np.tensordot(shares / participation, modes.shapes[numbers], 1)
+    mass_ratio = float(modes.mass_ratio[numbers, axis].sum())
+    return PushedMode(shape, period_s, participation, mass_ratio, numbers.tolist())
+
+
+def higher_modes(building: Building, axis: int, pushed: PushedMode) -> dict[str, Array]:
     """Each other mode's response to a spectral acceleration of 1 m/s² along `axis`, as a run stores it.
 
     Members' arrays are those of their histories, with modes in place of steps. `rigidity_kNm2` is each
@@ -24,7 +53,7 @@ def higher_modes(building: Building, axis: int, pushed_mode: int) -> dict[str, A
     others = [
         k
         for k, ratio in enumerate(modes.mass_ratio[:, axis])
-        if k != pushed_mode and ratio > _LEAST_MASS_RATIO
+        if k not in pushed.numbers and ratio > _LEAST_MASS_RATIO
     ]
     forces = modes.participation[others, axis, None, None] * masses * modes.shapes[others]
     response = unit_responses(building, building.stiffness).combine(forces.reshape(len(others), masses.size))

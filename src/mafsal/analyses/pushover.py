@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from mafsal.analyses.higher_modes import higher_modes
-from mafsal.analyses.modal import floor_masses, model_modes
+from mafsal.analyses.higher_modes import higher_modes, pushed_mode
+from mafsal.analyses.modal import floor_masses
 from mafsal.analyses.nonlinear import compact, run_nonlinear
 from mafsal.analyses.solver import Solver
 from mafsal.common.documents import Document
@@ -82,21 +82,20 @@ def prepare_push(
         raise InputError(
             f"{building.name} is a plane frame, and cannot be pushed in Y.", cure="Push it in X."
         )
-    modes, first = model_modes(building), building.document.basement_storeys
-    index, masses = modes.dominant(direction[1]), floor_masses(building)
+    pushed, first = pushed_mode(building, axis), building.document.basement_storeys
+    masses = floor_masses(building)
     masses[:first] = 0
     ground = building.floors[first].elevation_m - building.floors[first].height_m
     heights = np.array([floor.elevation_m - ground for floor in building.floors])
-    shape = modes.shapes[index]
+    shape = pushed.shape
     if pattern != "modal":
         shape = np.outer(heights if pattern == "triangular" else np.ones(len(heights)), np.eye(3)[axis])
     forces = masses * shape
-    participation = modes.participation[index, axis]
     mode = {
-        "period_s": float(modes.periods_s[index]),
-        "modal_mass_t": float(participation**2),
-        "modal_mass_ratio": float(modes.mass_ratio[index, axis]),
-        "roof_participation": float(participation * modes.shapes[index, -1, axis]),
+        "period_s": pushed.period_s,
+        "modal_mass_t": pushed.participation**2,
+        "modal_mass_ratio": pushed.mass_ratio,
+        "roof_participation": float(pushed.participation * pushed.shape[-1, axis]),
     }
     if history_m is None:
         # Steps grow threefold, so that first yield and a stiff building's small target are well resolved.
@@ -116,7 +115,7 @@ def prepare_push(
         increments = np.repeat(np.divide(moves, counts), counts)
     cyclic = history_m is not None
     others = (
-        higher_modes(building, axis, index)
+        higher_modes(building, axis, pushed)
         if pattern == "modal" and not cyclic and building.reinforced
         else {}
     )

@@ -141,6 +141,13 @@ def cell_texts(column: pd.Series, word: Callable[[Any], str]) -> list[str]:
     ]  # fmt: skip
 
 
+def fixed_texts(column: pd.Series, decimals: int) -> list[str]:
+    return [
+        f"{round(value, decimals) + 0.0:.{decimals}f}" if math.isfinite(value) else cell
+        for value, cell in zip(column, cell_texts(column, str), strict=True)
+    ]
+
+
 def latex_text(text: str) -> str:
     return _CONTROL.sub(" ", text).translate(_LATEX)
 

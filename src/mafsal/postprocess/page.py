@@ -180,6 +180,9 @@ class Page:
 
     def _table(self, table: Table, most_rows: int) -> Block:
         headings, columns, numeric = self._texts(table.data.head(most_rows))
+        for name in table.decimals.keys() & set(table.data.columns):
+            texts = exports.fixed_texts(table.data[name].head(most_rows), table.decimals[name])
+            columns[table.data.columns.get_loc(name)] = texts
         count = len(table.data)
         cut = self.source.say(
             f"The first {most_rows} of {count} rows.", f"{count} satırın ilk {most_rows} tanesi."

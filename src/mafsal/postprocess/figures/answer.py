@@ -20,6 +20,7 @@ _PUSHED: dict[str, Any] = {"linestyle": ":", "markerfacecolor": "none", "linewid
 _BAND_ALPHA = 0.16
 _NAMED_BUILDINGS = 6
 _HEADROOM = 1.15
+_JUST_UNDER = 0.8
 
 
 class AnswerOptions(Document):
@@ -44,7 +45,10 @@ def _family(axes: Axes, rows: pd.DataFrame, against: str, index: int, *, alone: 
         axes.plot(at, rows["over_limit_by_pushover"], **style | _PUSHED)
     if alone and len(rows) <= _NAMED_BUILDINGS and rows["building"].str.len().max() <= 16:
         for name, place, ratio in zip(rows["building"], at, rows["over_limit"], strict=True):
-            axes.annotate(name, (place, ratio), (0, 6), textcoords="offset points", ha="center", fontsize=7)
+            rise = -12 if _JUST_UNDER < ratio <= 1 else 6  # clear of the limit's line
+            axes.annotate(
+                name, (place, ratio), (0, rise), textcoords="offset points", ha="center", fontsize=7
+            )
 
 
 def _answer(source: Source, options: AnswerOptions) -> Drawing:
@@ -66,7 +70,10 @@ def _answer(source: Source, options: AnswerOptions) -> Drawing:
     axes.set(ylim=(0, top), ylabel=source.heading("over_limit"))
     axes.set_xlabel(by_moment if options.against == "overturning_ratio" else source.heading(options.against))
     legend(figure, _keys(source, table, names))
-    caption = say("The member that governs each building.", "Her binada belirleyen eleman.")
+    caption = say(
+        "Demand over limit of the member that governs each building.",
+        "Her binada belirleyen elemanın talep/sınır oranı.",
+    )
     return Drawing(figure, table, caption)
 
 

@@ -46,12 +46,16 @@ class Caution:
 
 @dataclass(frozen=True)
 class Table:
-    """A table on the page, where a long one is cut short. `name` is the topic's table that has it in full."""
+    """A table on the page, where a long one is cut short. `name` is the topic's table that has it in full.
+
+    `decimals` fixes the decimal places of the columns that it names.
+    """
 
     data: pd.DataFrame
     caption: str = ""
     name: str = ""
     number: str = ""
+    decimals: Mapping[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,17 @@ from mafsal.postprocess.verdicts.tables import SUFFIXES
 
 _BY = "overturning_ratio"
 _EXPLAINED = 2
+_DECIMALS = {
+    _BY: 2,
+    "over_limit": 2,
+    "margin_percent": 0,
+    "probability": 2,
+    "shaking_ratio": 2,
+    "over_limit_by_pushover": 2,
+    "drift_percent": 2,
+    "concrete_m3": 0,
+    "steel_t": 1,
+}
 
 
 def _answer(source: Source) -> pd.DataFrame | None:
@@ -95,6 +106,8 @@ def _notes(source: Source) -> pd.DataFrame | None:
     for needed, rows in each:
         name = f"{needed['family']}: " * (len(each) > 1)
         notes.append(("answer", name + words.answer_sentence(source, needed, rows)))
+        if wide := words.wide_bracket(source, needed):
+            notes.append(("caution", name + wide))
     if len(each) == 1 and (gain := words.what_wall_buys(source, table)):
         notes.append(("gain", gain))
     notes += [("caution", text) for text in words.cautions(source, table)]
@@ -135,30 +148,19 @@ def _sections(source: Source) -> Iterator[Section]:
             "Perdelerin alması gereken devrilme momenti payı binaya göre değişiyor.",
         )
         caption = say("The needed ratio, and the quantities at it.", "Gereken oran ve o orandaki metraj.")
-        content = [Lead(lead), Table(_families_table(source), caption, "wall_ratio_needed")]
-    shown = table.assign(
-        **{name: table[name].round(2) for name in (_BY, "over_limit", "probability", "shaking_ratio")},
-        over_limit_by_pushover=table["over_limit_by_pushover"].round(2),
-        margin_percent=(100 * table["margin"]).round(),
-    )
-    columns = [
-        "building",
-        _BY,
-        "target",
-        "result",
-        "over_limit",
-        "margin_percent",
-        "probability",
-        "shaking_ratio",
-    ]
-    columns += ["over_limit_by_pushover", "drift_percent", "concrete_m3", "steel_t"]
+        content = [
+            Lead(lead),
+            Table(_families_table(source), caption, "wall_ratio_needed", decimals=_DECIMALS),
+        ]
+    shown = table.assign(margin_percent=100 * table["margin"])
+    columns = ["building", _BY, "target", "result", *list(_DECIMALS)[1:]]
     caption = say(
         "The target is met while demand over limit is at most 1. "
         "Shaking is the records' mean spectrum over the design spectrum.",
         "Talep/sınır 1'i aşmadıkça hedef sağlanır. Sarsıntı, kayıtların tasarım spektrumuna oranıdır.",
     )
     said = [*texts.get("gain", ()), *map(Caution, texts.get("caution", ()))]
-    rows = Table(shown[columns].dropna(axis=1, how="all"), caption, "answer")
+    rows = Table(shown[columns].dropna(axis=1, how="all"), caption, "answer", decimals=_DECIMALS)
     content += [Plot("answer"), *([*said, rows] if several else [rows, *said])]
     yield Section("", VERDICT, content)
 

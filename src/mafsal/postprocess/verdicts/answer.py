@@ -24,6 +24,7 @@ _URGENT = (
     "other_reading",
 )
 _NAMED_OBJECTIONS = 2
+_WIDE_BRACKET = 0.2
 _LIKE_SHAKING = 1.1  # the hardest over the mildest in a family
 
 
@@ -104,6 +105,22 @@ def _how_sure(source: Source, needed: dict[str, Any], rows: pd.DataFrame) -> str
         english = f"interpolated between buildings at {low:.2f} and {high:.2f}"
         parts.append(source.say(english, f"{low:.2f} ve {high:.2f} oranlı binalar arasında ara değer"))
     return f" ({'; '.join(parts)})" if parts else ""
+
+
+def wide_bracket(source: Source, needed: dict[str, Any]) -> str:
+    """A caution where the needed ratio is interpolated over a long way, and otherwise nothing."""
+    if (
+        not math.isfinite(needed["needed_ratio"])
+        or needed["bracket_high"] - needed["bracket_low"] <= _WIDE_BRACKET
+    ):
+        return ""
+    return source.say(
+        "No building lies between {bracket_low:.2f} and {bracket_high:.2f}, so {needed_ratio:.2f} is an "
+        "estimate, and no interval holds the error of that. The least ratio shown to be enough is "
+        "{bracket_high:.2f}.",
+        "{bracket_low:.2f} ile {bracket_high:.2f} arasında bina yoktur; {needed_ratio:.2f} bir tahmindir ve "
+        "güven aralığı bu hatayı içermez. Yeterli olduğu gösterilen en küçük oran: {bracket_high:.2f}.",
+    ).format(**needed)
 
 
 def what_wall_buys(source: Source, rows: pd.DataFrame) -> str:
