@@ -52,7 +52,8 @@ def write_study(folder, names, extra=""):
         (folder / f"{name}.toml").write_text(tomli_w.dumps(data), encoding="utf-8")
     files = [f"{name}.toml" for name in names]
     study = (
-        f"buildings = {files}\nmodal = {{}}\npushover = {{ steps = 12, roof_drift_ratio = 0.012 }}\n{extra}"
+        f"buildings = {files}\nmodal = {{}}\n"
+        f"pushover = {{ steps = 12, roof_drift_ratio = 0.012, method = 'single_mode' }}\n{extra}"
     )
     (folder / "study.toml").write_text(study, encoding="utf-8")
     return folder / "study.toml"

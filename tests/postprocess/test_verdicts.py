@@ -299,7 +299,7 @@ def test_a_cyclic_push_gives_loops_and_no_level(tmp_path):
 def test_the_two_existing_buildings_by_pushover(tmp_path, workspace):
     files = json.dumps([str(workspace / f"models/{name}.toml") for name in ("old-frame", "irregular-core")])
     study = f'buildings = {files}\n[pushover]\ndirections = ["+Y"]\nsteps = 20\nroof_drift_ratio = 0.01'
-    with open_source(run(tmp_path, study)) as source:
+    with open_source(run(tmp_path, f'{study}\nmethod = "single_mode"')) as source:
         old, core = (row for _, row in source.table("performance").iterrows())
         checks, system = source.table("pushover_checks"), source.table("overturning").iloc[2]
     assert old["level"] == "collapse"

@@ -46,7 +46,7 @@ def _quantities_caption(source: Source) -> str:
 def _piers(source: Source) -> pd.DataFrame:
     columns = ["building", "direction", "coupled_wall", "wall", "degree_of_coupling", "overturning_ratio"]
     walls = source.table("wall_shares").reindex(columns=columns)
-    return walls[walls["coupled_wall"].fillna("") != ""]
+    return walls[walls["coupled_wall"].notna() & (walls["coupled_wall"] != "")]
 
 
 def _sections(source: Source) -> Iterator[Section]:
