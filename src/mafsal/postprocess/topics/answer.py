@@ -147,6 +147,11 @@ def _sections(source: Source) -> Iterator[Section]:
             "The share of the overturning moment that the walls must take depends on the building.",
             "Perdelerin alması gereken devrilme momenti payı binaya göre değişiyor.",
         )
+        if (table["result"] == "meets").all():
+            lead = say(
+                "Every building meets its target, down to the least wall that was tried.",
+                "Denenen en az perdeli olan dahil bütün binalar hedefini sağlıyor.",
+            )
         caption = say("The needed ratio, and the quantities at it.", "Gereken oran ve o orandaki metraj.")
         content = [
             Lead(lead),

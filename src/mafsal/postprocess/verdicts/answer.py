@@ -32,8 +32,10 @@ def ratio_text(source: Source, ratio: float, rows: pd.DataFrame) -> str:
     """A needed ratio, which may lie beyond those of the family's buildings, `rows`."""
     if math.isfinite(ratio):
         return f"{ratio:.2f}"
-    ratios = rows["overturning_ratio"]
-    return f"> {ratios.max():.2f}" if ratio > 0 else f"≤ {ratios.min():.2f}"
+    least, most = rows["overturning_ratio"].min(), rows["overturning_ratio"].max()
+    if ratio > 0:
+        return f"> {most:.2f}"
+    return f"≤ {least:.2f}" if least else "0"
 
 
 def answer_sentence(source: Source, needed: dict[str, Any], rows: pd.DataFrame) -> str:
@@ -52,6 +54,8 @@ def answer_sentence(source: Source, needed: dict[str, Any], rows: pd.DataFrame) 
         key = "threshold"
     else:
         key = "all_meet" if needed["needed_ratio"] < 0 else needed["finding"]
+    if key == "all_meet" and not rows["overturning_ratio"].min():
+        key = "no_wall_needed"
     return source.say(*_SENTENCES[key]).format(**values)
 
 
@@ -65,6 +69,10 @@ _SENTENCES = {
         "moment{sure}.",
         "Perdelerin devrilme momenti payı {least} olana kadar bütün binalar {level} düzeyini sağlıyor "
         "({method}){sure}.",
+    ),
+    "no_wall_needed": (
+        "By {method}, every building meets {level}, even with no wall{sure}.",
+        "Perdesiz olan dahil bütün binalar {level} düzeyini sağlıyor ({method}){sure}.",
     ),
     "none_meets": (
         "By {method}, no building meets {level}, up to walls that take {most} of the overturning "
