@@ -65,20 +65,20 @@ _SENTENCES = {
         "Perdeler devrilme momentinin en az {ratio} kadarını aldığında {level} sağlanıyor ({method}){sure}.",
     ),
     "all_meet": (
-        "By {method}, every building meets {level}, down to walls that take {least} of the overturning "
-        "moment{sure}.",
-        "Perdelerin devrilme momenti payı {least} olana kadar bütün binalar {level} düzeyini sağlıyor "
-        "({method}){sure}.",
+        "By {method}, every building compared meets {level}, down to walls that take {least} of the "
+        "overturning moment{sure}.",
+        "Perdelerin devrilme momenti payı {least} olana kadar karşılaştırılan bütün binalar {level} "
+        "düzeyini sağlıyor ({method}){sure}.",
     ),
     "no_wall_needed": (
-        "By {method}, every building meets {level}, even with no wall{sure}.",
-        "Perdesiz olan dahil bütün binalar {level} düzeyini sağlıyor ({method}){sure}.",
+        "By {method}, every building compared meets {level}, even with no wall{sure}.",
+        "Perdesiz olan dahil karşılaştırılan bütün binalar {level} düzeyini sağlıyor ({method}){sure}.",
     ),
     "none_meets": (
-        "By {method}, no building meets {level}, up to walls that take {most} of the overturning "
-        "moment{sure}.",
-        "Perdelerin devrilme momenti payı {most} olana kadar hiçbir bina {level} düzeyini sağlamıyor "
-        "({method}){sure}.",
+        "By {method}, no building compared meets {level}, up to walls that take {most} of the "
+        "overturning moment{sure}.",
+        "Perdelerin devrilme momenti payı {most} olana kadar karşılaştırılan hiçbir bina {level} "
+        "düzeyini sağlamıyor ({method}){sure}.",
     ),
     "larger_fails": (
         "By {method}, more wall alone does not give {level}: the building with most wall ({most}) misses it, "
@@ -181,8 +181,10 @@ def cautions(source: Source, rows: pd.DataFrame) -> Iterator[str]:
             )
         if pairs.map(len).min() < LEAST_PAIRS:
             yield source.say(
-                f"Intervals and probabilities need {LEAST_PAIRS} pairs of records or more.",
-                f"Güven aralığı ve olasılık için en az {LEAST_PAIRS} kayıt çifti gerekir.",
+                f"Intervals and probabilities need {LEAST_PAIRS} pairs of records or more. With so few, one "
+                "run's worst member decides, and the demand is likely to be overstated.",
+                f"Güven aralığı ve olasılık için en az {LEAST_PAIRS} kayıt çifti gerekir. Az kayıtla sonucu "
+                "tek bir analizin en kötü elemanı belirler; talep büyük olasılıkla fazla çıkar.",
             )
 
 
