@@ -181,10 +181,10 @@ def cautions(source: Source, rows: pd.DataFrame) -> Iterator[str]:
             )
         if pairs.map(len).min() < LEAST_PAIRS:
             yield source.say(
-                f"Intervals and probabilities need {LEAST_PAIRS} pairs of records or more. With so few, one "
-                "run's worst member decides, and the demand is likely to be overstated.",
-                f"Güven aralığı ve olasılık için en az {LEAST_PAIRS} kayıt çifti gerekir. Az kayıtla sonucu "
-                "tek bir analizin en kötü elemanı belirler; talep büyük olasılıkla fazla çıkar.",
+                f"Intervals and probabilities need {LEAST_PAIRS} pairs of records or more. With so few, the "
+                "mean demand of the worst member is likely to be overstated.",
+                f"Güven aralığı ve olasılık için en az {LEAST_PAIRS} kayıt çifti gerekir. Az kayıtla en "
+                "kötü elemanın ortalama talebi büyük olasılıkla fazla çıkar.",
             )
 
 
