@@ -1,3 +1,5 @@
+from .analyses.audit import Audit as Audit
+from .analyses.audit import audit_building as audit_building
 from .analyses.export import export_script as export_script
 from .analyses.linear import LinearAnalysis as LinearAnalysis
 from .analyses.linear import linear_analysis as linear_analysis
@@ -19,6 +21,9 @@ from .design import Design as Design
 from .design import design_building as design_building
 from .design import design_tables as design_tables
 from .design import write_design as write_design
+from .importing import Imported as Imported
+from .importing import import_model as import_model
+from .importing import write_import as write_import
 from .models.building import Building as Building
 from .models.reader import make_building as make_building
 from .models.reader import read_building as read_building
@@ -29,6 +34,7 @@ from .postprocess.report import Report as Report
 from .postprocess.report import draw_figure as draw_figure
 from .postprocess.report import load_tables as load_tables
 from .postprocess.report import write_report as write_report
+from .postprocess.view import write_view as write_view
 from .records.motion import Pair as Pair
 from .records.plots import spectra_figure as spectra_figure
 from .records.reader import read_records as read_records

@@ -29,11 +29,16 @@ def with_accidental_eccentricity(building: Building) -> Building:
     offsets_m = np.maximum(
         *(accidental_offsets_m(building, axis, ACCIDENTAL_ECCENTRICITY) for axis in (0, 1))
     )
-    floors = [
-        floor._replace(inertia_tm2=floor.inertia_tm2 + floor.mass_t * float(offset) ** 2)
-        for floor, offset in zip(building.floors, offsets_m, strict=True)
-    ]
-    return replace(building, floors=tuple(floors))
+    parts = tuple(
+        each._replace(inertia_tm2=each.inertia_tm2 + each.mass_t * float(offset) ** 2)
+        for each, offset in zip(building.diaphragms, offsets_m, strict=True)
+    )
+    if building.split_floors:
+        return replace(building, split_floors=parts)
+    floors = zip(building.floors, parts, strict=True)
+    return replace(
+        building, floors=tuple(floor._replace(inertia_tm2=part.inertia_tm2) for floor, part in floors)
+    )
 
 
 def nonlinear_model(building: Building) -> NonlinearModel:

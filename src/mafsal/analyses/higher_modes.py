@@ -10,6 +10,7 @@ from mafsal.analyses.modal import floor_masses, model_modes
 from mafsal.common.units import Array
 from mafsal.engine.linear import rigidities, unit_responses
 from mafsal.models.building import Building
+from mafsal.models.drift import carried_by_storeys
 
 # A mode that moves less of the mass than this changes no printed digit.
 _LEAST_MASS_RATIO = 1e-8
@@ -49,7 +50,7 @@ def higher_modes(building: Building, axis: int, pushed: PushedMode) -> dict[str,
     member's EI on its two axes.
     """
     modes, masses = model_modes(building), floor_masses(building)
-    masses[: building.document.basement_storeys] = 0
+    masses[: building.diaphragms_up_to(building.document.basement_storeys)] = 0
     others = [
         k
         for k, ratio in enumerate(modes.mass_ratio[:, axis])
@@ -68,7 +69,7 @@ def higher_modes(building: Building, axis: int, pushed: PushedMode) -> dict[str,
     return {
         "mode_period_s": modes.periods_s[others],
         "mode_floor_motion": response.floor_displacement,
-        "mode_storey_shear_kN": np.cumsum(forces[:, ::-1, :2], axis=1)[:, ::-1],
+        "mode_storey_shear_kN": carried_by_storeys(building, forces[..., :2].swapaxes(1, 2)).swapaxes(1, 2),
         "mode_axial_kN": response.axial_kN.mean(axis=-1),
         "mode_moment_kNm": response.moment_kNm + response.shear_kN * inwards_m[..., None],
         "mode_shear_kN": response.shear_kN,

@@ -8,9 +8,11 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from mafsal.common.errors import InputError
 from mafsal.common.units import Array
-from mafsal.engine.linear import unit_responses
-from mafsal.models.building import Building
+from mafsal.engine.linear import LoadCase, solve_linear, unit_responses
+from mafsal.models.building import Building, GravityLoad
+from mafsal.models.drift import member_drifts
 from mafsal.models.schema import Stiffness
 from mafsal.models.stiffness import StiffnessChoice
 
@@ -21,7 +23,7 @@ DIRECTIONS = ("X", "Y", "RZ")
 class Modes:
     """Every mode, longest first.
 
-    `shapes` is (modes, floors, 3: X, Y, twist) at the centres of mass, scaled to unit modal mass.
+    `shapes` is (modes, diaphragms, 3: X, Y, twist) at the centres of mass, scaled to unit modal mass.
     `participation` and `mass_ratio` are (modes, 3), for ground motion in X, in Y and about the vertical.
     """
 
@@ -42,13 +44,13 @@ class Modes:
 
 
 def code_stiffness(building: Building) -> Stiffness:
-    """The stiffness of linear analysis: table 4.2, unless the file asks for gross sections."""
-    return "gross" if building.stiffness == "gross" else "table_4.2"
+    """The stiffness of linear analysis: table 4.2, unless the file asks for gross sections or gives its own."""
+    return building.stiffness if building.stiffness in ("gross", "given") else "table_4.2"
 
 
 def floor_masses(building: Building) -> Array:
-    """(floors, 3): the mass in X and in Y, and the rotary inertia. A plane frame moves in X alone."""
-    masses = np.array([(floor.mass_t, floor.mass_t, floor.inertia_tm2) for floor in building.floors])
+    """(diaphragms, 3): the mass in X and in Y, and the rotary inertia. A plane frame moves in X alone."""
+    masses = np.array([(floor.mass_t, floor.mass_t, floor.inertia_tm2) for floor in building.diaphragms])
     return masses if "Y" in building.directions else masses * [1, 0, 0]
 
 
@@ -80,9 +82,9 @@ def modal_analysis(
 ) -> Modes:
     """All the modes, by default with the code's stiffness. Floors below `from_storey` have no mass."""
     masses = floor_masses(building)
-    masses[: from_storey - 1] = 0
+    masses[: building.diaphragms_up_to(from_storey - 1)] = 0
     flexibility = unit_responses(building, stiffness or code_stiffness(building)).floor_displacement
-    centres = np.array([floor.centre_m for floor in building.floors])
+    centres = np.array([floor.centre_m for floor in building.diaphragms])
     arms = centres - masses[:, 0] @ centres / masses[:, 0].sum()
     influence = np.tile(np.eye(3), (len(masses), 1, 1))
     influence[:, 0, 2], influence[:, 1, 2] = -arms[:, 1], arms[:, 0]
@@ -93,6 +95,24 @@ def modal_analysis(
     ratio = participation**2 / np.where(totals > 0, totals, np.inf)
     signs = np.where(participation[np.arange(len(ratio)), ratio.argmax(axis=1)] < 0, -1.0, 1.0)[:, None]
     return Modes(periods, (signs * shapes).reshape(len(periods), -1, 3), signs * participation, ratio)
+
+
+def second_order_periods_s(building: Building, load: GravityLoad) -> Array:
+    """The periods of `modal_analysis`, lengthened by the P-Δ effect of a gravity load."""
+    stiffness, masses = code_stiffness(building), floor_masses(building).ravel()
+    upright = np.flatnonzero([member.kind != "beam" for member in building.members])
+    axial_kN = solve_linear(building, [LoadCase(load)], stiffness).axial_kN[0, upright].mean(axis=1)
+    drifts = member_drifts(building, upright).reshape(len(upright), 2, -1)
+    softening = np.einsum(
+        "m,mai,maj->ij", axial_kN / [building.members[k].length_m for k in upright], drifts, drifts
+    )
+    flexibility = unit_responses(building, stiffness).floor_displacement.reshape(masses.size, -1)
+    growth = np.eye(masses.size) - flexibility @ softening
+    if np.linalg.eigvals(growth).real.min() <= 0:
+        raise InputError("the building buckles under its loads.", building.source, cure="Check their units.")
+    return solve_modes(
+        np.linalg.solve(growth, flexibility), masses, np.tile(np.eye(3), (masses.size // 3, 1))
+    )[0]
 
 
 def model_modes(building: Building) -> Modes:

@@ -57,7 +57,8 @@ class Recording:
         arrays = {
             name: np.ascontiguousarray(np.concatenate(history)) for name, history in self.pieces.items()
         }
-        tables = {"storeys": storey_peaks(arrays, "".join(self.building.directions)), **self.peaks.tables()}
+        storeys = storey_peaks(arrays, "".join(self.building.directions), self.building.diaphragm_storeys)
+        tables = {"storeys": storeys, **self.peaks.tables()}
         return Entry(attrs, arrays, tables)
 
 

@@ -32,6 +32,7 @@ Method = Literal["auto", "single_mode", "multi_mode"]
 
 ROOF_DRIFT_RATIO = 0.04
 STEPS = 160
+_LEAST_ROOF_PARTICIPATION = 0.5
 REMAINING_STRENGTH = 0.5
 MAX_STEPS = 100_000
 
@@ -84,9 +85,9 @@ def prepare_push(
         )
     pushed, first = pushed_mode(building, axis), building.document.basement_storeys
     masses = floor_masses(building)
-    masses[:first] = 0
+    masses[: building.diaphragms_up_to(first)] = 0
     ground = building.floors[first].elevation_m - building.floors[first].height_m
-    heights = np.array([floor.elevation_m - ground for floor in building.floors])
+    heights = np.array([floor.elevation_m - ground for floor in building.diaphragms])
     shape = pushed.shape
     if pattern != "modal":
         shape = np.outer(heights if pattern == "triangular" else np.ones(len(heights)), np.eye(3)[axis])
@@ -97,6 +98,9 @@ def prepare_push(
         "modal_mass_ratio": pushed.mass_ratio,
         "roof_participation": float(pushed.participation * pushed.shape[-1, axis]),
     }
+    if building.split_floors and mode["roof_participation"] < _LEAST_ROOF_PARTICIPATION:
+        cause = f"the dominant mode of {building.name} in {direction[1]} hardly moves the roof that a push controls."
+        raise InputError(cause, cure="Describe each block that sways by itself as a building, or shake them.")
     if history_m is None:
         # Steps grow threefold, so that first yield and a stiff building's small target are well resolved.
         sizes = np.linspace(0.5, 1.5, steps)

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from mafsal.analyses.modal import Modes, code_stiffness, modal_analysis
-from mafsal.analyses.wall_moments import ground_walls, unit_lateral_forces, wall_coupling, wall_moments_kNm
+from mafsal.analyses.wall_moments import unit_lateral_forces, wall_coupling, wall_moments_kNm, wall_shears_kN
 from mafsal.common.axes import AXES
 from mafsal.common.units import Array
 from mafsal.engine.linear import StaticResponse, unit_responses
+from mafsal.models.basement import ground_walls
 from mafsal.models.building import Building
-from mafsal.models.drift import edge_drifts_m
+from mafsal.models.drift import carried_by_storeys, edge_drifts_m, storey_largest
 
 _WALL_COLUMNS = {
     **dict.fromkeys(("wall", "direction"), str),
@@ -50,14 +51,17 @@ def summarise_building(building: Building) -> BuildingSummary:
     first = building.document.basement_storeys
     forces = np.array([unit_lateral_forces(building, axis) for axis in AXES.values()])
     response = floor_force_response(building, forces)
-    overturning = forces[0, first:, 0] @ np.cumsum([floor.height_m for floor in building.floors[first:]])
+    overturning = (
+        carried_by_storeys(building, forces[0, :, 0])[first:] @ building.document.storey_heights_m[first:]
+    )
     rows = []
     for axis, direction in enumerate(building.directions):
         coupling = wall_coupling(building, direction)
         shares = coupling.counted * wall_moments_kNm(building, direction, forces)[axis] / overturning
+        shears = wall_shears_kN(building, direction, response.shear_kN)[axis]
         for place, index in enumerate(ground_walls(building, direction)):
-            wall, shear = building.members[index], response.shear_kN[axis, index, 0, axis]
-            row = (wall.name, direction, *wall.ends_m[0][:2], shares[place], shear)
+            wall = building.members[index]
+            row = (wall.name, direction, *wall.ends_m[0][:2], shares[place], shears[place])
             rows.append((*row, coupling.degree[place], coupling.name[place]))
     walls = pd.DataFrame(rows, columns=list(_WALL_COLUMNS)).astype(_WALL_COLUMNS)
     storeys = pd.DataFrame(building.floors).drop(columns="centre_m")
@@ -66,7 +70,8 @@ def summarise_building(building: Building) -> BuildingSummary:
     drifts = edge_drifts_m(building, response.floor_displacement)
     for axis, direction in enumerate(building.directions):
         edges = drifts[axis, :, axis]
-        storeys[f"torsion_factor_{direction}"] = np.abs(edges).max(axis=1) / np.abs(edges.mean(axis=1))
+        factors = np.abs(edges).max(axis=1) / np.abs(edges.mean(axis=1))
+        storeys[f"torsion_factor_{direction}"] = storey_largest(building, factors)
 
     def total(column: str) -> dict[str, float]:
         return {direction: float(walls[column][walls.direction == direction].sum()) for direction in "XY"}

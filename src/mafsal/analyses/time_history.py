@@ -12,6 +12,7 @@ from mafsal.analyses.solver import Solver
 from mafsal.common.units import Array
 from mafsal.engine.nonlinear import NonlinearModel
 from mafsal.engine.responses import Sampler
+from mafsal.models.drift import storey_largest
 from mafsal.store.entry import Entry
 
 COLLAPSE_DRIFT_RATIO = 0.10
@@ -63,6 +64,10 @@ def shake(
         residual = np.abs(np.average(tail, axis=0, weights=np.hanning(len(tail) + 2)[1:-1]))
         storeys = entry.tables["storeys"]
         at = (storeys["storey"].to_numpy() - 1, (storeys["direction"] == "Y").to_numpy(dtype=int))
-        storeys["acceleration_m_s2"] = np.abs(arrays["floor_acceleration_m_s2"]).max(axis=0)[at]
-        storeys["residual_drift_ratio"] = residual[at] if entry.attrs["status"] == "ok" else np.nan
+        storeys["acceleration_m_s2"] = storey_largest(
+            model.building, np.abs(arrays["floor_acceleration_m_s2"]).max(axis=0)
+        )[at]
+        storeys["residual_drift_ratio"] = (
+            storey_largest(model.building, residual)[at] if entry.attrs["status"] == "ok" else np.nan
+        )
     return compact(entry)

@@ -13,9 +13,11 @@ from mafsal.codes.tbdy2018.linear import lateral_force_shares
 from mafsal.common.axes import AXES, BEAM_UPRIGHT, END_I, END_J
 from mafsal.common.units import Array
 from mafsal.engine.linear import unit_responses
-from mafsal.models.basement import ground_storey
+from mafsal.models.basement import ground_walls
 from mafsal.models.building import Building
+from mafsal.models.drift import shared_by_mass
 from mafsal.models.system import is_wall_along
+from mafsal.models.verticals import IN_PLANE_SINE
 
 
 class Coupling(NamedTuple):
@@ -37,24 +39,13 @@ class _Link(NamedTuple):
     piers: tuple[int, int]
 
 
-def ground_walls(building: Building, direction: str) -> list[int]:
-    """The members that are walls along `direction` in the first storey above the basements."""
-    storey = ground_storey(building)
-    return [
-        index
-        for index, member in enumerate(building.members)
-        if member.kind == "wall" and member.storey == storey and direction in member.direction
-    ]
-
-
 def unit_lateral_forces(building: Building, axis: int) -> Array:
-    """(floors, 3): the equivalent lateral forces of a unit base shear. Basements take none."""
+    """(diaphragms, 3): the equivalent lateral forces of a unit base shear. Basements take none."""
     first = building.document.basement_storeys
     above = building.floors[first:]
-    forces = np.zeros((len(building.floors), 3))
     heights = np.cumsum([floor.height_m for floor in above])
-    forces[first:, axis] = lateral_force_shares([floor.mass_t for floor in above], heights)
-    return forces
+    shares = np.r_[np.zeros(first), lateral_force_shares([floor.mass_t for floor in above], heights)]
+    return np.outer(shared_by_mass(building, shares), np.eye(3)[axis])
 
 
 def wall_moments_kNm(building: Building, direction: str, forces: Array) -> Array:
@@ -88,7 +79,9 @@ def _moments_kNm(building: Building, direction: str, forces: Array) -> tuple[Arr
     """Each wall's own base moment, and its share of the couples of the beams that join it to others."""
     walls, axis = ground_walls(building, direction), AXES[direction]
     unit, loads = unit_responses(building, code_stiffness(building)), forces.reshape(len(forces), -1)
-    own = loads @ unit.moment_kNm[:, walls, END_I, axis]
+    own = loads @ _whole_walls(
+        building, walls, axis, unit.moment_kNm[:, :, END_I], unit.axial_kN[:, :, END_I]
+    )
     couples = np.zeros_like(own)
     for link in _links(building, direction):
         left_m, right_m = (building.members[walls[pier]].ends_m[END_I][axis] for pier in link.piers)
@@ -98,6 +91,29 @@ def _moments_kNm(building: Building, direction: str, forces: Array) -> tuple[Arr
                 loads @ unit.shear_kN[:, link.beam, end, BEAM_UPRIGHT] * (right_m - left_m) / 2
             )
     return own, couples
+
+
+def wall_shears_kN(building: Building, direction: str, shear_kN: Array) -> Array:
+    """(cases, `ground_walls`): the walls' shears along `direction`, from those of all the members."""
+    walls = ground_walls(building, direction)
+    return _whole_walls(building, walls, AXES[direction], shear_kN[:, :, END_I], np.zeros(shear_kN.shape[:2]))
+
+
+def _whole_walls(building: Building, walls: list[int], axis: int, on_axes: Array, axial_kN: Array) -> Array:
+    """(cases, walls): a (cases, members, 2 axes) force along the plan's `axis`.
+
+    A wall acts as one with any columns that it was cast between, so their forces and couples count too.
+    """
+    members, totals = building.members, np.zeros((len(on_axes), len(walls)))
+    on_joint = {members[index].joints: place for place, index in enumerate(walls)}
+    for place, index in enumerate(walls):
+        totals[:, place] = on_axes[:, index] @ members[index].plane_shares(axis)
+    for index, column in enumerate(members):
+        if column.kind == "column" and column.joints in on_joint:
+            place = on_joint[column.joints]
+            arm_m = column.ends_m[END_I][axis] - members[walls[place]].ends_m[END_I][axis]
+            totals[:, place] += on_axes[:, index] @ column.plane_shares(axis) + axial_kN[:, index] * arm_m
+    return totals
 
 
 def _links(building: Building, direction: str) -> list[_Link]:
@@ -111,5 +127,7 @@ def _links(building: Building, direction: str) -> list[_Link]:
     return [
         _Link(index, (pier_under[beam.joints[END_I]], pier_under[beam.joints[END_J]]))
         for index, beam in enumerate(members)
-        if beam.joins_walls and beam.direction == direction and set(beam.joints) <= pier_under.keys()
+        if beam.joins_walls
+        and abs(beam.line.unit[AXES[direction]]) >= IN_PLANE_SINE
+        and set(beam.joints) <= pier_under.keys()
     ]

@@ -19,7 +19,7 @@ from mafsal.common.errors import InputError
 from mafsal.models.building import Building
 from mafsal.models.defaults import FORMER_DEFAULTS, with_defaults
 from mafsal.models.member_table import members_table
-from mafsal.models.reader import make_building
+from mafsal.models.reader import as_first_released
 from mafsal.models.schema import BuildingFile
 from mafsal.models.snapshot import restore_snapshot
 from mafsal.store.entry import Entry
@@ -58,7 +58,7 @@ def _restore(entry: Entry) -> Building:
         return restore_snapshot(snapshot, validate(data, BuildingFile, None))
     # Where the building file leaves these two to the code, the results say what was chosen.
     data["modelling"] |= {"strengths": entry.attrs["strengths"], "stiffness": entry.attrs["stiffness"]}
-    return make_building(data)
+    return as_first_released(data)
 
 
 def _differences(building: Building, entry: Entry) -> Iterator[str]:

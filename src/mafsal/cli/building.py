@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,19 +12,27 @@ import typer
 from mafsal.cli.printing import AsJson, console, overturning_text, print_json, print_table, print_warning
 
 if TYPE_CHECKING:
+    from mafsal.analyses.audit import Audit
     from mafsal.analyses.summary import BuildingSummary
     from mafsal.models.building import Building
 
 _LISTED_MODES = 6
+_LISTED_LOADS = 12
+_LISTED_NAMES = 40
 
 
 def command(
-    file: Annotated[Path, typer.Argument(help="The building file.")], as_json: AsJson = False
+    file: Annotated[Path, typer.Argument(help="The building file.")],
+    as_json: AsJson = False,
+    view: Annotated[
+        Path | None, typer.Option(metavar="PAGE.html", help="Write a page that shows the model in 3D.")
+    ] = None,
 ) -> None:
-    """Check a building; give its weights, modes and wall ratios.
+    """Check and audit a building; give its weights, modes and wall ratios.
 
-    Example: mafsal building models/5KPC_0.60.toml
+    Example: mafsal building models/5KPC_0.60.toml --view model.html
     """
+    from mafsal.analyses.audit import audit_building
     from mafsal.analyses.summary import summarise_building
     from mafsal.models.reader import read_building
     from mafsal.models.slips import refuse_crushed
@@ -31,8 +40,16 @@ def command(
     building = read_building(file)
     refuse_crushed(building)
     summary = summarise_building(building)
+    audit = audit_building(building)
+    if view:
+        from mafsal.postprocess.view import write_view
+
+        write_view(building, view, summary.modes)
     if not as_json:
         _show(building, summary)
+        _show_audit(audit)
+        if view:
+            console().print(f"Wrote {view}.")
         for text in building.warnings:
             print_warning(text)
         return
@@ -50,6 +67,7 @@ def command(
             "modes": summary.modes.table(),
             "storeys": summary.storeys,
             "walls": summary.walls,
+            "audit": vars(audit),
             "warnings": building.warnings,
         }
     )
@@ -115,3 +133,38 @@ def _show(building: Building, summary: BuildingSummary) -> None:
         say(f"Coupled wall {wall.coupled_wall} in {wall.direction}: {degree}.")
     if not building.reinforced:
         say("Some members have no bars: nonlinear analysis needs them, and `mafsal design` can choose them.")
+
+
+def _show_audit(audit: Audit) -> None:
+    from mafsal.common.notices import listed
+
+    say, loads = console().print, audit.loads[audit.loads.filter(like="_kN").any(axis=1)]
+    say("\nLoads as the file gives them, over all storeys, in kN:", style="bold")
+    rows = [
+        [
+            entry,
+            f"{extent:.1f} {unit}".replace(".0 points", " points"),
+            *(f"{load:.1f}" if load else "" for load in by_case),
+        ]
+        for entry, extent, unit, *by_case, _ in loads[:_LISTED_LOADS].itertuples(index=False)
+    ]
+    if len(rest := loads[_LISTED_LOADS:]):
+        rows.append(
+            [f"{len(rest)} more; see --json", "", *(f"{load:.1f}" for load in rest.iloc[:, 3:-1].sum())]
+        )
+    totals = {
+        "given_kN": "Given in all",
+        "in_walls_kN": "Left out where walls stand",
+        "reactions_kN": "At the supports",
+    }
+    rows += [
+        [words, "", *(f"{load:.1f}" for load in audit.balance[name])]
+        for name, words in totals.items()
+        if name != "in_walls_kN" or audit.balance[name].any()
+    ]
+    print_table(("Entry", "On", "Own weight", "Dead", "Live", "Snow"), rows)
+    for row in audit.by_word.to_dict("records"):
+        names = listed(re.split(r", (?![^()]*\))", row["members"]), _LISTED_NAMES)
+        say(f'{row["entry"]}, "{row["word"]}", made {row["count"]} in storey {row["storeys"]}: {names}.')
+    for note in audit.notes:
+        say(note)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import shapely
+
 from mafsal.codes.tbdy2018 import detailing
 from mafsal.design.brief import Brief
 from mafsal.models.building import Building, Member
-from mafsal.models.grid import segments_among
 
 _ROUND_OFF = 1e-9
 
@@ -62,9 +63,9 @@ def _named(beams: list[Member]) -> str:
 
 def _slab_thickness_m(brief: Brief, beam: Member) -> float:
     """Of the thickest slab beside the beam, from its own weight; 0 if the building file gives none."""
-    slabs = brief.placer.slabs[beam.storey - 1]
-    segments = segments_among(brief.building.grid.block(list(beam.points)))
-    beside = [slabs[cell] for segment in segments for cell in segment.cells if cell in slabs]
+    line = shapely.LineString([beam.line.at(share * beam.length_m) for share in (0.1, 0.9)])
+    slabs = [slab for slab in brief.building.slabs if slab.storey == beam.storey and not beam.between_floors]
+    beside = [slab for slab in slabs if slab.shape.distance(line) < beam.section.outline[0].sides[0] / 2]
     weight = max((slab.loads_kN_m2["self_weight"] for slab in beside), default=0.0)
     unit_weight = brief.building.document.materials.unit_weight_kN_m3
     return weight / unit_weight if unit_weight else 0.0

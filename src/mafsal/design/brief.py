@@ -20,7 +20,6 @@ from mafsal.codes.ts500.shear import CONCRETE_FACTOR, STEEL_FACTOR, tensile_stre
 from mafsal.common.units import Array
 from mafsal.models.building import Building
 from mafsal.models.detailing import Detailer
-from mafsal.models.placing import Placer, Vertical
 from mafsal.models.schema import SectionFile
 from mafsal.models.section import Section
 
@@ -29,7 +28,7 @@ TIES_MM = (8, 10, 12, 14)
 PRACTICAL_SPACING_M = 0.07
 _BAR_KEYS = (
     "ties", "tie_legs", "bars", "bars_per_face", "top", "bottom", "end_zone_cm", "end_bars", "web_bars",
-    "horizontal_bars", "diagonal_bars",
+    "horizontal_bars", "diagonal_bars", "diamond_ties",
 )  # fmt: skip
 
 Steel = dict[str, Any]
@@ -66,7 +65,7 @@ def strengths_of(section: Section) -> Strengths:
 
 def design_surface(section: Section) -> Surface:
     f = strengths_of(section)
-    return interaction_surface(section.outline, section.bars, f.fcd, f.fyd, block_depth_factor(f.fck))
+    return interaction_surface(section.concrete_parts, section.bars, f.fcd, f.fyd, block_depth_factor(f.fck))
 
 
 @dataclass
@@ -89,21 +88,6 @@ class Brief:
     @property
     def seismic(self) -> list[Combination]:
         return [combination for combination in self.linear.combinations if combination.direction]
-
-    @cached_property
-    def placer(self) -> Placer:
-        return Placer(self.building.document, self.building.strengths)
-
-    @cached_property
-    def verticals(self) -> dict[int, Vertical]:
-        """How each column and wall was placed, by member."""
-        indices = [index for index, member in enumerate(self.building.members) if member.kind != "beam"]
-        placed = [vertical for storey in self.placer.verticals() for vertical in storey]
-        return dict(zip(indices, placed, strict=True))
-
-    def entry_of(self, index: int) -> int:
-        """Which of the file's [[columns]] or [[walls]] placed a member, counted from 0."""
-        return int(self.verticals[index].place.partition("[")[2][:-1]) - 1
 
     @cached_property
     def seismic_axial_kN(self) -> Array:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from mafsal.codes.ts500.flexure import least_eccentricity_m
 from mafsal.codes.ts500.shear import cracking_shear_kN, shear_strength_kN
 from mafsal.common.errors import InputError
 from mafsal.common.units import KPA_PER_MPA, Array
+from mafsal.design import shaped_columns as shaped
 from mafsal.design.brief import (
     PRACTICAL_SPACING_M,
     TIES_MM,
@@ -27,6 +29,7 @@ from mafsal.design.brief import (
     whole_cm,
 )
 from mafsal.design.joints import Joints
+from mafsal.models.geometry import nearest_quarter
 from mafsal.models.notation import bar_area_m2
 from mafsal.models.section import Section
 
@@ -44,25 +47,44 @@ class _Layout(NamedTuple):
     area_m2: float
     size_mm: int
     faces: tuple[int, int]
+    bars: int = 0  # of a section that is no rectangle, and has no faces
 
     @property
     def steel(self) -> Steel:
+        if self.bars:
+            return {"bars": f"{self.bars}Φ{self.size_mm}"}
         return {"bars": f"{2 * sum(self.faces) - 4}Φ{self.size_mm}", "bars_per_face": self.faces}
+
+
+def _area_m2(section: Section) -> float:
+    return sum(part.area for part in section.outline)
 
 
 def _layouts(section: Section, tie_mm: int) -> list[_Layout]:
     """Bars of one size round the perimeter, from 1 to 4 % of the section, lightest first."""
     found = set()
     for size in (size for size in _SIZES_MM if size <= 3 * tie_mm):
-        ring = section.outline[0].inset(section.cover_m + (tie_mm + size / 2) / 1000).sides
+        inset, least_gap = section.cover_m + (tie_mm + size / 2) / 1000, max(_LEAST_GAP_M, 1.5 * size / 1000)
+        if shaped.is_shaped(section):
+            counts = shaped.bar_counts(section, inset, _BAR_SPACINGS_M)
+            fitting = [count for count, apart in counts if apart - size / 1000 >= least_gap]
+            found |= {_Layout(count * bar_area_m2(size / 1000), size, (0, 0), count) for count in fitting}
+            continue
+        ring = section.outline[0].inset(inset).sides
         for spacing in _BAR_SPACINGS_M:
             along_x, along_y = (max(math.ceil(side / spacing - 1e-9), 1) + 1 for side in ring)
             gap = min(ring[0] / (along_x - 1), ring[1] / (along_y - 1)) - size / 1000
-            if gap >= max(_LEAST_GAP_M, 1.5 * size / 1000):
+            if gap >= least_gap:
                 area = (2 * (along_x + along_y) - 4) * bar_area_m2(size / 1000)
                 found.add(_Layout(area, size, (along_x, along_y)))
-    low, high = (ratio * section.outline[0].area for ratio in detailing.COLUMN_STEEL_RATIOS)
+    low, high = (ratio * _area_m2(section) for ratio in detailing.COLUMN_STEEL_RATIOS)
     return sorted(layout for layout in found if low <= layout.area_m2 <= high)
+
+
+def _is_turned(brief: Brief, index: int) -> bool:
+    """Whether a column's axes are its section's the other way round."""
+    entry = brief.building.document.columns[brief.building.members[index].entry]
+    return entry.turned != bool(nearest_quarter(entry.angle_deg)[0] % 2)
 
 
 @dataclass
@@ -93,7 +115,7 @@ class _Columns:
 
     def is_light(self, index: int) -> bool:
         section = self.members[index].section
-        squash = KPA_PER_MPA * section.concrete.nominal_mpa * section.outline[0].area
+        squash = KPA_PER_MPA * section.concrete.nominal_mpa * _area_m2(section)
         return self.brief.seismic_axial_kN[index, 1] <= detailing.LIGHT_AXIAL_RATIO * squash
 
     def strong_column_kNm(self, index: int, end: int, axis: int) -> tuple[float, int | None]:
@@ -110,8 +132,8 @@ class _Columns:
         """The rest of what the joint above asks, and a share by size of what the one below does."""
         (low, below), (high, above) = (self.strong_column_kNm(index, end, axis) for end in (0, 1))
         if below is not None:
-            own, other = (self.members[k].section.outline[0] for k in (index, below))
-            low /= 1 + other.area * other.sides[axis] / (own.area * own.sides[axis])
+            own, other = (self.members[k].section for k in (index, below))
+            low /= 1 + _area_m2(other) * other.depth_m(axis) / (_area_m2(own) * own.depth_m(axis))
         return max(low, high - (0.0 if above is None else self.weakest_kNm[above][axis]))
 
     def beams_yield_first(self, index: int, end: int, axis: int, weakest_kNm: float) -> bool:
@@ -155,17 +177,18 @@ class _Columns:
         """The bars and ties of the columns of one section in one storey."""
         brief = self.brief
         section = brief.detailer(name, "column", {}).column()
-        turned = [brief.building.document.columns[brief.entry_of(index)].turned for index in indices]
+        turned = [_is_turned(brief, index) for index in indices]
         axes = np.array([(1, 0) if turn else (0, 1) for turn in turned])
         axial = self.axial_kN[indices]
         moments = np.abs(np.take_along_axis(self.moments_kNm[indices], axes[:, None], axis=2))
-        least = [least_eccentricity_m(side) for side in section.outline[0].sides]
+        least = [least_eccentricity_m(section.depth_m(axis)) for axis in (0, 1)]
         moments = np.maximum(moments, axial[..., None] * least)
         needed = np.array(
             [[self.strength_needed_kNm(k, a) for a in own] for k, own in zip(indices, axes, strict=True)]
         )
         loads = brief.seismic_loads_kN[indices]
-        steel = None
+        # An L or a T is made strong enough whichever way it is bent.
+        steel, signs = None, (1,) if section.symmetric else (1, -1)
         for tie in TIES_MM:
             if not (layouts := _layouts(section, tie)):
                 continue
@@ -174,8 +197,17 @@ class _Columns:
                     detailer = brief.detailer(name, "column", layout.steel | {"ties": spaced_text(tie, 0.1)})
                     self.surfaces[name, tie, layout] = design_surface(detailer.column())
                 surface = self.surfaces[name, tie, layout]
-                used = surface.utilisation(axial, moments).max(axis=1)
-                strengths = np.stack([surface.strength_kNm(loads, axis) for axis in (0, 1)], axis=-1)
+                used = np.max(
+                    [surface.utilisation(axial, moments * pair) for pair in product(signs, signs)],
+                    axis=(0, 2),
+                )
+                strengths = np.stack(
+                    [
+                        np.hstack([surface.strength_kNm(loads, axis, sign) for sign in signs])
+                        for axis in (0, 1)
+                    ],
+                    axis=-1,
+                )
                 if enough := used.max() <= 1 and (strengths.min(axis=1) >= needed).all():
                     break
             shears = np.array(
@@ -184,7 +216,8 @@ class _Columns:
                     for index, own, rows in zip(indices, axes, strengths, strict=True)
                 ]
             )
-            ties, resisted, practical = self.ties(section, indices, axes, layout, tie, shears)
+            choose_ties = self.shaped_ties if shaped.is_shaped(section) else self.ties
+            ties, resisted, practical = choose_ties(section, indices, axes, layout, tie, shears)
             steel = layout.steel | ties
             if enough and practical:
                 break
@@ -201,7 +234,7 @@ class _Columns:
     ) -> tuple[Steel, Array, bool]:
         """The fewest legs that allow a practical spacing, and the shear strengths that they give."""
         box, f, tie, bar = section.outline[0], strengths_of(section), tie_mm / 1000, layout.size_mm / 1000
-        ductile, (least_kN, most_kN) = self.brief.ductile_frames, self.brief.seismic_axial_kN[indices].T
+        ductile, most_kN = self.brief.ductile_frames, self.brief.seismic_axial_kN[indices, 1]
         ring, core = (
             box.inset(section.cover_m + tie + bar / 2).sides,
             box.inset(section.cover_m + tie / 2).sides,
@@ -213,13 +246,9 @@ class _Columns:
         legs, spacings, concrete, per_metre = [], limits, np.zeros((len(indices), 2, 2)), np.zeros(2)
         for axis in (0, 1):
             depth, held = (box.sides[axis] + ring[axis]) / 2, layout.faces[1 - axis]
-            cracking = cracking_shear_kN(f.fctd, box.sides[1 - axis], depth, least_kN, box.area)
-            counts = [
-                not ductile
-                or shear.column_concrete_counts(force - self.gravity_kN[k, own], force, low, box.area, f.fck)
-                for k, own, force, low in zip(indices, axes[:, axis], shears[:, axis], least_kN, strict=True)
-            ]
-            concrete[:, axis] = shear_strength_kN(np.column_stack((cracking * counts, cracking)), 0.0)
+            concrete[:, axis] = self.concrete_kN(
+                section, indices, axes[:, axis], shears[:, axis], box.sides[1 - axis], depth
+            )
             lever = KPA_PER_MPA * f.fywd * depth
             needs = np.maximum((shears[:, axis, None] - concrete[:, axis]).max(axis=0) / lever, 1e-12)
             needs[0] = max(needs[0], ratio * core[1 - axis])
@@ -237,11 +266,62 @@ class _Columns:
         steel = {"ties": spaced_text(tie_mm, middle, ends), "tie_legs": tuple(legs)}
         return steel, resisted, spacings[0] >= min(limits[0], PRACTICAL_SPACING_M)
 
+    def concrete_kN(
+        self, section: Section, indices: list[int], axes: Array, shears: Array, width_m: float, depth_m: float
+    ) -> Array:
+        """(columns, 2): the concrete's part of the shear strength, at the ends and between them."""
+        f, area, least_kN = strengths_of(section), _area_m2(section), self.brief.seismic_axial_kN[indices, 0]
+        cracking = cracking_shear_kN(f.fctd, width_m, depth_m, least_kN, area)
+        counts = [
+            not self.brief.ductile_frames
+            or shear.column_concrete_counts(force - self.gravity_kN[k, own], force, low, area, f.fck)
+            for k, own, force, low in zip(indices, axes, shears, least_kN, strict=True)
+        ]
+        return shear_strength_kN(np.column_stack((cracking * counts, cracking)), 0.0)
+
+    def shaped_ties(
+        self, section: Section, indices: list[int], axes: Array, layout: _Layout, tie_mm: int, shears: Array
+    ) -> tuple[Steel, Array, bool]:
+        """As `ties`, for a section whose shape decides its legs."""
+        f, tie, bar, ductile = (
+            strengths_of(section),
+            tie_mm / 1000,
+            layout.size_mm / 1000,
+            self.brief.ductile_frames,
+        )
+        ties, most_kN = (
+            shaped.ties_of(section, layout.bars, tie),
+            self.brief.seismic_axial_kN[indices, 1].max(),
+        )
+        ratio = detailing.column_confinement_ratio(
+            _area_m2(section), shaped.core_area_m2(section), most_kN, f.fck, f.fywk, ductile=ductile
+        )
+        confining_m = ties.legs * bar_area_m2(tie) / ties.width_m
+        limits = np.array(
+            detailing.column_tie_spacings_m(shaped.least_side_m(section)[1], bar, ductile=ductile)
+        )
+        spacings = np.minimum(limits, [confining_m / ratio, np.inf])
+        concrete, per_metre = np.zeros((len(indices), 2, 2)), np.zeros(2)
+        for axis in (0, 1):
+            web = section.web(axis).sides
+            depth = web[axis] - section.cover_m - tie - bar / 2
+            concrete[:, axis] = self.concrete_kN(
+                section, indices, axes[:, axis], shears[:, axis], web[1 - axis], depth
+            )
+            per_metre[axis] = ties.shear_legs * bar_area_m2(tie) * KPA_PER_MPA * f.fywd * depth
+            left_kN = np.maximum((shears[:, axis, None] - concrete[:, axis]).max(axis=0), 1e-9)
+            spacings = np.minimum(spacings, per_metre[axis] / left_kN)
+        ends, middle = (max(whole_cm(spacing), detailing.LEAST_TIE_SPACING_M) for spacing in spacings)
+        self.confinement = (ratio, confining_m / ends)
+        resisted = (concrete + per_metre[:, None] / [ends, middle]).min(axis=2)
+        steel = {"ties": spaced_text(tie_mm, middle, ends), **ties.keys}
+        return steel, resisted, spacings[0] >= min(limits[0], PRACTICAL_SPACING_M)
+
     def record(self, index: int, used: float, shears: Array, resisted: Array) -> None:
-        box, f = self.members[index].section.outline[0], strengths_of(self.members[index].section)
-        check, area = self.brief.check, KPA_PER_MPA * box.area
+        section = self.members[index].section
+        check, area, f = self.brief.check, KPA_PER_MPA * _area_m2(section), strengths_of(section)
         clauses = _CLAUSES["high" if self.brief.ductile_frames else "limited"]
-        check(index, "least_side_m", "7.3.1.1", detailing.LEAST_COLUMN_SIDE_M, min(box.sides))
+        check(index, "least_side_m", "7.3.1.1", *shaped.least_side_m(section))
         most = self.brief.seismic_axial_kN[index, 1]
         check(index, "axial_kN", clauses["axial"], most, detailing.COLUMN_AXIAL_RATIO * area * f.fck)
         most = self.axial_kN[index].max()
@@ -255,7 +335,7 @@ class _Columns:
                 f"crushing_shear_{way}_kN",
                 clauses["crushing"],
                 shears[axis],
-                shear.crushing_shear_kN(box.area, f.fck),
+                shear.crushing_shear_kN(section.web(axis).area, f.fck),
             )
             asked, above = self.strong_column_kNm(index, 1, axis)
             if asked and above is not None:

@@ -8,7 +8,7 @@ from typing import Any
 from mafsal.common.text import fold
 from mafsal.design.beams import BeamBars
 from mafsal.design.brief import Brief, Steel
-from mafsal.models.notation import parse_storeys
+from mafsal.models.detailing import Detailer
 from mafsal.models.storeys import storeys_text
 
 
@@ -40,7 +40,7 @@ def designed_data(brief: Brief, beams: dict[int, BeamBars], verticals: dict[int,
     for index, steel in sorted(verticals.items()):
         member = members[index]
         name = names[member.kind, member.section.name, repr(steel)]
-        placed[f"{member.kind}s", brief.entry_of(index)][name].add(member.storey)
+        placed[f"{member.kind}s", member.entry][name].add(member.storey)
     for table in {"columns", "walls"} & data.keys():
         entries = []
         for number, entry in enumerate(data[table]):
@@ -51,7 +51,8 @@ def designed_data(brief: Brief, beams: dict[int, BeamBars], verticals: dict[int,
     rows = _schedules(brief, beams)
     for number, entry in enumerate(data.get("beams", [])):
         entry.pop("ends", None)
-        if detailer := brief.placer.detailer(entry["section"], "beam", "beams"):
+        if fold(entry["section"]) != fold("none"):
+            detailer = Detailer(brief.building.document, brief.building.strengths, entry["section"], "beam")
             if detailer.name not in beam_names:
                 beam_names[detailer.name] = add(detailer.name, detailer.name, {})
             entry |= {"section": beam_names[detailer.name]} | ({"ends": rows[number]} if rows[number] else {})
@@ -59,18 +60,13 @@ def designed_data(brief: Brief, beams: dict[int, BeamBars], verticals: dict[int,
 
 
 def _schedules(brief: Brief, beams: dict[int, BeamBars]) -> dict[int, list[dict[str, Any]]]:
-    """A row for each beam end, by the [[beams]] entry that placed it: the last to name its first segment."""
-    building, grid, owners = brief.building, brief.building.grid, {}
-    for number, entry in enumerate(building.document.beams):
-        for storey in parse_storeys(entry.storeys, len(building.floors)):
-            for segment in grid.select_segments(entry.on, brief.placer.slabs[storey - 1]):
-                owners[storey, segment.start, "XY"[segment.axis]] = number
+    """A row for each beam end, by the [[beams]] entry that placed it, or its first piece."""
     rows: dict[int, list[dict[str, Any]]] = defaultdict(list)
     for index, bars in sorted(beams.items()):
-        member = building.members[index]
+        member = brief.building.members[index]
         span = {"storey": member.storey, "from": member.points[0], "to": member.points[1]}
         span |= {"diagonal": bars.diagonal} if bars.diagonal else {}
-        rows[owners[member.storey, grid.point(member.points[0]), member.direction]] += [
+        rows[member.entry] += [
             span | {"end": point, "top": top, "bottom": bars.bottom, "ties": bars.ties}
             for point, top in zip(member.points, bars.top, strict=True)
         ]

@@ -51,13 +51,15 @@ def check_joints(brief: Brief, joints: Joints) -> None:
     for index, member in enumerate(members):
         if member.kind != "column" or not brief.ductile_frames:
             continue
-        joint, sides, f = member.joints[1], member.section.outline[0].sides, strengths_of(member.section)
+        joint, f = member.joints[1], strengths_of(member.section)
+        sides = (member.section.web(1).sides[0], member.section.web(0).sides[1])
         confined = detailing.joint_is_confined([joints[joint, axis].widths_m for axis in (0, 1)], sides)
         for axis, direction in enumerate(brief.building.directions):
             if widths := joints[joint, axis].widths_m:
                 relief = min(sway[index, axis], sway[above[joint], axis]) if joint in above else 0.0
                 demand = detailing.joint_shear_kN(joints[joint, axis].steel_m2, f.fyk, relief)
+                web = member.section.web(axis).sides
                 strength = detailing.joint_strength_kN(
-                    sides[1 - axis], sides[axis], min(widths), f.fck, confined=confined
+                    web[1 - axis], web[axis], min(widths), f.fck, confined=confined
                 )
                 brief.check(index, f"joint_shear_{direction}_kN", "7.5.2", demand, strength)

@@ -15,7 +15,7 @@ from mafsal.common.units import Array
 from mafsal.engine.forces import end_moments
 from mafsal.engine.nonlinear import NonlinearModel
 from mafsal.engine.samples import Sample
-from mafsal.models.drift import centre_drifts_m, drifts_at_m, edge_drifts_m
+from mafsal.models.drift import centre_drifts_m, drift_heights_m, edge_drifts_m, member_drifts
 from mafsal.models.joints import joint_shears_kN
 from mafsal.models.spans import spans_of
 
@@ -34,10 +34,14 @@ class Conversion:
         self.beam = np.array([element.kind == "beam" for element in elements])
         self.length = np.array([element.length_m for element in elements])
         self.vertical = np.flatnonzero(~self.beam)
-        self.storeys = np.array([elements[index].storey for index in self.vertical])
-        self.places = np.array([elements[index].ends_m[0][:2] for index in self.vertical])
-        self.heights = np.array([floor.height_m for floor in self.building.floors])
-        self.in_storey = (self.storeys == np.arange(1, len(self.heights) + 1)[:, None]).astype(float)
+        self.heights, self.drifts = (
+            drift_heights_m(self.building),
+            member_drifts(self.building, self.vertical),
+        )
+        self.to_plan = self.building.to_plan[self.vertical]
+        # A storey's shear is taken just under its floor, and so above any landing.
+        storeys = [0 if elements[index].between_floors else elements[index].storey for index in self.vertical]
+        self.in_storey = np.equal(storeys, np.arange(1, len(self.building.floors) + 1)[:, None]).astype(float)
         self.is_wall = np.array([elements[index].kind != "column" for index in self.vertical])
         # Which basic force each end moment is, and its sign.
         numbers = end_moments(np.tile(np.arange(6.0), (len(elements), 1)), self.beam)
@@ -54,7 +58,8 @@ class Conversion:
         self.at_hinges = np.stack((1 - elastic.places, elastic.places), axis=-1)
         self.from_ends: Array = np.linalg.inv(self.at_hinges.swapaxes(1, 2)).astype(np.float64)
         self.load_rotation = gravity.uniform_kN_m[:, None] * elastic.load_rotation
-        self.hinged = np.ones((len(elements), 1, len(AXES), 1))
+        self.hinged = np.ones((len(elements), len(ENDS), len(AXES), 1))
+        self.hinged[np.array([element.pinned for element in elements])] = 0.0
         self.hinged[self.beam, :, BEAM_SIDEWAYS] = self.hinged[self.vertical[self.is_wall]] = 0.0
         alike = defaultdict(list)
         for index, hinges in model.columns.items():
@@ -113,8 +118,9 @@ class Conversion:
     def _floors(self, steps: Sample, shear: Array, axial: Array) -> dict[str, Array]:
         """`shear` (steps, verticals, 2) and `axial` (steps, verticals) are those of the columns and walls."""
         motion, heights = steps.floor_motion, self.heights[:, None]
+        shear = self.to_plan[..., 0] * shear[..., :1] + self.to_plan[..., 1] * shear[..., 1:]
         if self.building.document.modelling.p_delta:
-            drifts = drifts_at_m(self.building, motion, self.storeys, self.places)
+            drifts = np.tensordot(motion, self.drifts, ((-2, -1), (-2, -1)))
             shear = shear - (axial / self.length[self.vertical])[..., None] * drifts
         return {
             "time_s": steps.time_s,
@@ -131,6 +137,8 @@ class Conversion:
         """What the elastic part leaves of the chord rotations, as the rotations of the two hinges."""
         for axis in AXES.values():
             chord[:, :, axis] -= self.model.elastic.flexibility[:, axis] @ at_ends[:, :, axis]
+        if (cross := self.model.elastic.cross_flexibility).any():
+            chord -= _across_ends(cross, at_ends[:, :, ::-1])
         chord[:, :, BEAM_UPRIGHT] -= self.load_rotation[..., None]
         return self.hinged * _across_ends(self.from_ends, chord)
 

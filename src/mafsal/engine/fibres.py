@@ -58,7 +58,9 @@ def _define(
     fibres = []
     for box, core in section.patches():
         material = _concrete(commands, section, core, stiffen, stretch)
-        xs, ys = ([box[k] + cut * box.sides[k] for cut in cuts(box, core, k)] for k in (0, 1))
+        # A circle's patches are fibres already.
+        shares = [[0.0, 1.0] if section.diameter_m else cuts(box, core, k) for k in (0, 1)]
+        xs, ys = ([box[k] + cut * box.sides[k] for cut in shares[k]] for k in (0, 1))
         for (x0, x1), (y0, y1) in product(pairwise(xs), pairwise(ys)):
             fibres.append(((x0 + x1) / 2, (y0 + y1) / 2, (x1 - x0) * (y1 - y0), material))
     steel = _steel(commands, section, stiffen, _HARDENING_AT[place])

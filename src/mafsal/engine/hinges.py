@@ -16,7 +16,7 @@ from mafsal.engine.commands import Commands
 from mafsal.engine.fibres import fibre_section
 from mafsal.engine.frame import Point
 from mafsal.models.building import Building, Member
-from mafsal.models.capacity import capacity_curve
+from mafsal.models.capacity import mean_capacity_curve
 from mafsal.models.moment_curvature import moment_curvature
 from mafsal.models.section import Core, Rectangle, Section
 from mafsal.models.stiffness import Rigidity
@@ -33,16 +33,18 @@ class ElasticPart(NamedTuple):
 
     `flexibility` (2 axes, 2 ends, 2 ends) is an end's rotation for a unit moment at an end, and
     `load_rotation` (2 ends) that for a unit uniform load on a beam. `places` are shares of the length, and
-    `hinge_flexibility` (2 ends) is a beam hinge's elastic rotation for a unit moment.
+    `hinge_flexibility` (2 ends) is a beam hinge's elastic rotation for a unit moment. `cross_flexibility`
+    (2 ends, 2 ends) is the rotation on one axis for a unit moment on the other, which an L-shaped column has.
     """
 
     flexibility: Array
     load_rotation: Array
     places: Array
     hinge_flexibility: Array
+    cross_flexibility: Array
 
 
-NO_HINGES = ElasticPart(np.zeros((2, 2, 2)), np.zeros(2), np.array([0.0, 1.0]), np.zeros(2))
+NO_HINGES = ElasticPart(np.zeros((2, 2, 2)), np.zeros(2), np.array([0.0, 1.0]), np.zeros(2), np.zeros((2, 2)))
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ def add_beam(
     several elements, an elastic point beside the hinge takes back what that sixth has too much.
     """
     beam, element, pieces = building.members[member], building.elements[index], building.elements_of[member]
-    length, bending, places = element.length_m, rigidity.bending[BEAM_UPRIGHT], _hinge_places(element)
+    length, bending, places = element.length_m, rigidity.bending[BEAM_UPRIGHT], frame.hinge_places(element)
     start, end = frame.flexible_part(element)
     at_i, middle, at_j = frame.simpson(*places)
     sideways = commands.define("uniaxialMaterial", "Elastic", rigidity.bending[BEAM_SIDEWAYS])
@@ -94,13 +96,15 @@ def add_beam(
         (END_I, at_i, index == pieces[0]),
         (END_J, at_j, index == pieces[-1]),
     ):
-        if hinged:
+        if element.pinned[side]:
+            hinges.append(frame.pin(commands, element, rigidity, place))
+        elif hinged:
             section = beam.sections[side].weakened(building.bending_factor)
             sagging, hogging = (_backbone(section, sign, bending, hinge_length) for sign in SIGNS)
             flexure = bending_section("Hysteretic", *sagging, *hogging, 1.0, 1.0, 0.0, 0.0, TAKEDA_UNLOADING)
             hinges.append(Point(flexure, place, hinge_length / length))
             hinge_flexibility[side] = hinge_length / bending
-        elastic.append((place, weight - hinged * hinge_length / length))
+        elastic.append((place, weight - (hinged and not element.pinned[side]) * hinge_length / length))
     elastic = [(place, weight) for place, weight in elastic if abs(weight) > _NO_LENGTH]
     carrier = frame.elastic_section(
         commands, element, _for_the_whole_length(rigidity, middle[1] / (end - start))
@@ -110,22 +114,20 @@ def add_beam(
     integration = frame.integrate(commands, sorted(points, key=lambda point: point.place))
     frame.add_element(commands, building, index, integration)
     # Sideways the hinges are elastic too, but no rotation is read in that plane.
-    flexibility, load_rotation = _elastic_rotations(element, rigidity, [middle, *elastic], middle[0])
-    return ElasticPart(flexibility, load_rotation, np.array(places), hinge_flexibility)
-
-
-def _hinge_places(element: Member) -> tuple[float, float]:
-    return element.hinges_m[END_I] / element.length_m, 1 - element.hinges_m[END_J] / element.length_m
+    flexibility, load_rotation, cross = _elastic_rotations(element, rigidity, [middle, *elastic], middle[0])
+    return ElasticPart(flexibility, load_rotation, np.array(places), hinge_flexibility, cross)
 
 
 def _elastic_rotations(
     element: Member, rigidity: Rigidity, points: list[tuple[float, float]], shear_place: float
-) -> tuple[Array, Array]:
-    """`ElasticPart.flexibility` and `load_rotation`, by virtual work over the elastic points."""
+) -> tuple[Array, Array, Array]:
+    """`flexibility`, `load_rotation` and `cross_flexibility`, by virtual work over the elastic points."""
     length, (places, weights) = element.length_m, np.transpose(points)
     unit_moments = np.array([1 - places, places])
     in_bending = length * (weights * unit_moments) @ unit_moments.T
-    flexibility = np.array([in_bending / bending for bending in rigidity.bending])
+    (about_0, about_1), product = rigidity.bending, rigidity.product
+    skewness = 1 - product**2 / (about_0 * about_1)
+    flexibility = np.array([in_bending / (skewness * bending) for bending in rigidity.bending])
     simple_moments = length**2 * places * (1 - places) / 2
     load_rotation = length * (weights * unit_moments) @ simple_moments / rigidity.bending[BEAM_UPRIGHT]
     if rigidity.shear:
@@ -133,7 +135,7 @@ def _elastic_rotations(
         in_shear = element.flexible_length_m / np.array(rigidity.shear)
         flexibility += in_shear[:, None, None] * np.outer(unit_shears, unit_shears)
         load_rotation += in_shear[BEAM_UPRIGHT] * unit_shears * length * (0.5 - shear_place)
-    return flexibility, load_rotation
+    return flexibility, load_rotation, -product / (skewness * about_0 * about_1) * in_bending
 
 
 def _for_the_whole_length(rigidity: Rigidity, weight: float) -> Rigidity:
@@ -165,7 +167,7 @@ def add_column(
     member, modelling = building.members[index], building.document.modelling
     sections = [section.weakened(building.bending_factor) for section in member.sections]
     hinge_length = hinge_length_m((member.section.depth_m(0) + member.section.depth_m(1)) / 2)
-    capacities = [[capacity_curve(section, axis) for axis in AXES.values()] for section in sections]
+    capacities = [[mean_capacity_curve(section, axis) for axis in AXES.values()] for section in sections]
     curves = [[capacity.at(axial_kN) for capacity in end] for end in capacities]
     at_yield = np.array(
         [[hinge_length * curve.yield_curvature / curve.yield_moment_kNm for curve in end] for end in curves]
@@ -174,21 +176,22 @@ def add_column(
     stiffen = max(1.0, math.ceil(4 * (at_yield / whole).max() / modelling.column_hinge_share) / 4)
     bending = np.array(rigidity.bending) / (1 - at_yield.mean(axis=0) / stiffen / whole)
     axial = rigidity.axial / max(1 - 2 * hinge_length / stiffen / member.flexible_length_m, 0.5)
-    inner = rigidity._replace(axial=axial, bending=(float(bending[0]), float(bending[1])))
+    product = rigidity.product * math.sqrt(np.prod(bending / rigidity.bending))
+    inner = rigidity._replace(axial=axial, bending=(float(bending[0]), float(bending[1])), product=product)
     bottom, top = (
         fibre_section(commands, section, _hinge_cuts, 1000 * rigidity.torsion, place, stiffen=stiffen)
         for section, place in zip(sections, ("bottom", "top"), strict=True)
     )
-    (start, end), places = frame.flexible_part(member), _hinge_places(member)
+    (start, end), places = frame.flexible_part(member), frame.hinge_places(member)
     gauss = [
         ((start + end) / 2 + side * (end - start) * 0.5 / math.sqrt(3), (end - start) / 2) for side in (-1, 1)
     ]
     elastic, share = frame.elastic_section(commands, member, inner), hinge_length / member.length_m
-    points = [
-        Point(bottom, places[END_I], share),
-        *(Point(elastic, *point) for point in gauss),
-        Point(top, places[END_J], share),
-    ]
+    foot, head = (
+        frame.pin(commands, member, inner, place) if pinned else Point(section, place, share)
+        for section, place, pinned in zip((bottom, top), places, member.pinned, strict=True)
+    )
+    points = [foot, *(Point(elastic, *point) for point in gauss), head]
     frame.add_element(commands, building, index, frame.integrate(commands, points), p_delta=modelling.p_delta)
     hinges = ColumnHinges(
         elastic_part=inner,
@@ -200,8 +203,8 @@ def add_column(
         * hinge_length
         / stiffen,
     )
-    flexibility, _ = _elastic_rotations(member, inner, gauss, 0.5)
-    return hinges, ElasticPart(flexibility, np.zeros(2), np.array(places), np.zeros(2))
+    flexibility, _, cross = _elastic_rotations(member, inner, gauss, 0.5)
+    return hinges, ElasticPart(flexibility, np.zeros(2), np.array(places), np.zeros(2), cross)
 
 
 def _sway_length_m(column: Member) -> float:
@@ -210,7 +213,7 @@ def _sway_length_m(column: Member) -> float:
     It is Ls / 3, and a little more where the column also bends above its top hinge.
     """
     span = column.shear_span_m
-    if column.cantilever:
+    if column.cantilever or any(column.pinned) or column.free_length_m:
         return span / 3
     beyond_middle = (column.flexible_length_m - span) / span
     return span * (1 + beyond_middle**3) / 6

@@ -24,7 +24,7 @@ _LARGEST_SAG_M = 1.0
 
 @dataclass(frozen=True)
 class LoadCase:
-    """Gravity, forces (floors, 3: X, Y, twist) at the centres of mass, and settlements by support joint."""
+    """Gravity, forces (diaphragms, 3: X, Y, twist) at the centres of mass, and settlements by support joint."""
 
     gravity: GravityLoad | None = None
     floor_forces: Array | None = None
@@ -35,7 +35,7 @@ class LoadCase:
 class StaticResponse:
     """Responses; the first index of each array is the load case.
 
-    - `floor_displacement` (cases, floors, 3): X and Y in m and twist in rad, at the centre of mass.
+    - `floor_displacement` (cases, diaphragms, 3): X and Y in m and twist in rad, at the centre of mass.
     - `axial_kN` (cases, members, 2 ends): compression positive.
     - `moment_kNm` (cases, members, 2 ends, 2 axes): positive where it compresses the section's + side. Axis 0
       of a column or wall resists sway in X, axis 1 in Y. A beam bends on axis 1, sagging positive.
@@ -136,6 +136,8 @@ def solve_linear(building: Building, cases: Sequence[LoadCase], stiffness: Stiff
         displacement.append(read_each(ops.nodeDisp, masters, 6)[:, [0, 1, 5]])
         basic.append(read_each(ops.basicForce, range(1, len(building.elements) + 1), 6))
         reaction.append(read_each(ops.nodeReaction, [node_tags(building).joints[j] for j in supports], 6))
+        for spring in building.springs:
+            reaction[-1][spring.joint] += ops.nodeReaction(frame.ground_node(building, spring.joint))
     ops.wipe()
     axial, moment, shear, span = _member_forces(building, cases, np.array(basic))
     return StaticResponse(np.array(displacement), axial, moment, shear, np.array(reaction), span)
@@ -160,8 +162,8 @@ def _member_forces(
 
 @lru_cache(maxsize=16)
 def unit_responses(building: Building, stiffness: StiffnessChoice) -> StaticResponse:
-    """The response to unit forces: case 3k + d is direction d (X, Y, twist) of floor k."""
-    count = len(building.floors)
+    """The response to unit forces: case 3k + d is direction d (X, Y, twist) of diaphragm k."""
+    count = len(building.diaphragms)
     loads = 1000.0 * np.eye(3 * count).reshape(-1, count, 3)
     response = solve_linear(building, [LoadCase(floor_forces=load) for load in loads], stiffness)
     return StaticResponse(*(getattr(response, item.name) / 1000.0 for item in fields(response)))

@@ -43,15 +43,15 @@ class NonlinearModel:
     def contents(self) -> tuple[object, ...]:
         """Everything about the model that a result depends on."""
         building = self.building
-        places = [
-            [building.grid.position(building.grid.point(p)) for p in m.points] for m in building.members
-        ]
+        places = [building.places_m(member) for member in building.members]
         shapes = [(m.kind, m.storey, m.ends_m, m.faces_m, m.section.outline) for m in building.elements]
         gauges = [building.gauge_length_m(building.members[wall.member]) for wall in self.walls]
         commands = repr([command for command in self.commands if command[0] != COMMENT])
         return (
             commands,
-            repr((places, shapes, gauges, building.elements_of)),
+            repr(
+                (places, shapes, gauges, building.elements_of, [m.between_floors for m in building.members])
+            ),
             building.gravity_with_earthquake().end_kN,
             tuple(self.elastic),
             self.columns,

@@ -15,7 +15,7 @@ _SPACING = 100
 
 
 class NodeTags(NamedTuple):
-    """The node of each joint, and the node at each floor's centre of mass."""
+    """The node of each joint, and the node at each diaphragm's centre of mass."""
 
     joints: list[int]
     floors: list[int]
@@ -32,7 +32,10 @@ def node_tags(building: Building) -> NodeTags:
     x, y = (np.unique(values, return_inverse=True)[1] for values in plan.T)
     ends = np.array([element.joints for element in building.elements])
     # A member ties together its two joints and their floors, which are counted on from the joints.
-    tied = np.hstack((ends, len(levels) + levels[ends] - 1))
+    leaders = np.arange(len(levels))
+    for number, diaphragm in enumerate(building.diaphragms):
+        leaders[list(diaphragm.joints)] = len(levels) + number
+    tied = np.hstack((ends, leaders[ends]))
     free = np.tile(levels[ends] > 0, 2)
 
     def ranks(sweep: NDArray[np.int_]) -> NDArray[np.int_]:
@@ -42,7 +45,7 @@ def node_tags(building: Building) -> NodeTags:
         joint_places = np.argsort(in_order)
         # A floor's node comes just after the last of the joints that its members reach.
         floor_places = [
-            joint_places[abs(levels - floor.storey) <= 1].max() + 0.5 for floor in building.floors
+            joint_places[abs(levels - floor.storey) <= 1].max() + 0.5 for floor in building.diaphragms
         ]
         all_in_order = np.argsort([*joint_places, *floor_places], kind="stable")
         return np.argsort(all_in_order)

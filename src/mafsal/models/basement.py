@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from mafsal.models.building import Building
+from mafsal.common.axes import AXES
+from mafsal.models.building import Building, Member
+from mafsal.models.verticals import IN_PLANE_SINE
 
 _WALLED_SHARE = 0.75  # the code does not say how much of a side must be wall
 
@@ -16,12 +18,30 @@ def ground_storey(building: Building) -> int:
     return max([building.document.basement_storeys, *walled]) + 1
 
 
+def ground_walls(building: Building, direction: str) -> list[int]:
+    """The members that are walls of the ground storey and resist sway in `direction`.
+
+    A skew wall resists both, unless it lies within 14° of the other.
+    """
+    storey = ground_storey(building)
+    return [
+        index
+        for index, member in enumerate(building.members)
+        if member.kind == "wall" and member.storey == storey and resisting_axes(member, AXES[direction])
+    ]
+
+
+def resisting_axes(wall: Member, axis: int) -> list[int]:
+    """The axes of a wall's section along which it has legs that resist sway along the plan's `axis`."""
+    return [own for own, share in enumerate(wall.plane_shares(axis)) if abs(share) >= IN_PLANE_SINE]
+
+
 def enclosed_sides(building: Building) -> int:
     """How many of the plan's four sides have basement walls on most of their length, in every basement."""
     counts = []
     for storey in range(1, building.document.basement_storeys + 1):
         standing = [m for m in building.members if m.storey == storey and m.kind != "beam"]
-        places = [building.grid.position(building.grid.point(label)) for m in standing for label in m.points]
+        places = [place for member in standing for place in building.places_m(member)]
         low, high = ([pick(place[k] for place in places) for k in (0, 1)] for pick in (min, max))
         count = 0
         for axis, direction in enumerate("XY"):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mafsal.common.errors import InputError
 from mafsal.models.detailing import Detailer
-from mafsal.models.grid import Point, Segment
+from mafsal.models.geometry import Line, Point
 from mafsal.models.placing import Placer
 from mafsal.models.schedule import BeamEnd, EndBars, ScheduleRow, bars_by_end
 from mafsal.models.section import Section
@@ -17,7 +17,7 @@ from mafsal.models.section import Section
 class Piece(NamedTuple):
     """A beam from one joint to the next, and the index of the [[beams]] entry that placed it."""
 
-    segments: list[Segment]
+    segments: list[Line]
     entry: int
 
     @property
@@ -29,13 +29,13 @@ class BeamSections:
     """`schedules` holds the rows of each [[beams]] entry, by its index."""
 
     def __init__(self, placer: Placer, schedules: Mapping[int, Sequence[ScheduleRow]]) -> None:
-        self.grid = placer.grid
+        self.plan = placer.plan
         self.detailers = [
             placer.detailer(entry.section, "beam", f"beams[{number}]")
             for number, entry in enumerate(placer.document.beams, 1)
         ]
         self.scheduled = {
-            index: bars_by_end(rows, self.grid, placer.count) for index, rows in schedules.items()
+            index: bars_by_end(rows, self.plan, placer.count) for index, rows in schedules.items()
         }
         self.used: set[tuple[int, BeamEnd]] = set()
         self.made: dict[tuple[int, EndBars | None], Section] = {}
@@ -51,10 +51,10 @@ class BeamSections:
 
     def of_piece(self, storey: int, piece: Piece, girder: Sequence[Piece]) -> tuple[Section, Section]:
         """A schedule may name the piece, or the whole girder. Then each half has the bars of its own end."""
-        tips, position = (girder[0].ends[0], girder[-1].ends[1]), self.grid.position
-        name, sections = "-".join(map(self.grid.label, tips)), []
+        tips = (girder[0].ends[0], girder[-1].ends[1])
+        name, sections = "-".join(map(self.plan.label, tips)), []
         for here, there in (piece.ends, piece.ends[::-1]):
-            nearer, farther = sorted(tips, key=lambda tip: math.dist(position(tip), position(here)))
+            nearer, farther = sorted(tips, key=lambda tip: math.dist(tip, here))
             places = [(piece.entry, (storey, here, there))]
             places += [(other.entry, (storey, nearer, farther)) for other in (piece, *girder)]
             sections.append(self._at_end(piece.entry, places, name))
@@ -69,7 +69,7 @@ class BeamSections:
         section, (storey, point, _) = self.of_entry(entry), places[-1][1]
         if entry in self.scheduled and not section.bars:
             raise InputError(
-                f"no row gives the bars of beam {name} at {self.grid.label(point)} in storey {storey}.",
+                f"no row gives the bars of beam {name} at {self.plan.label(point)} in storey {storey}.",
                 next(iter(self.scheduled[entry].values()))[1].file,
                 f"beams[{entry + 1}]",
                 f"Add the row, or give section {section.name} top and bottom bars.",

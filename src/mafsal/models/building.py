@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+import shapely
 
 from mafsal.codes.tbdy2018 import classes, loads
 from mafsal.codes.tbdy2018.limits import KNOWLEDGE_FACTORS
+from mafsal.common.axes import AXES
 from mafsal.common.errors import InputError
 from mafsal.common.units import GRAVITY_M_S2, Array
+from mafsal.models.geometry import Line, Point, Ring, moved, turned, turning
 from mafsal.models.grid import Grid
+from mafsal.models.plan import Plan
 from mafsal.models.schema import BuildingFile, Stiffness, Strengths
 from mafsal.models.section import Rectangle, Section
 from mafsal.models.site import DESIGN_EARTHQUAKE, site_levels
@@ -26,10 +30,23 @@ LOAD_CASES = ("self_weight", "dead", "live", "snow")
 
 
 class Joint(NamedTuple):
-    """A rigid meeting point of members. Level 0 is the foundation; level k is the floor above storey k."""
+    """A rigid meeting point of members. Level 0 is the foundation; level k is the floor above storey k.
+
+    A joint between two floors has the upper one's level. One that is `hanging` has only cantilevers under it.
+    """
 
     level: int
     position_m: Position
+    hanging: bool = False
+
+
+class Spring(NamedTuple):
+    """The stiffnesses of a support; None where it is fixed. `rocking_kNm_rad` is under sway in X and in Y."""
+
+    joint: int
+    vertical_kN_m: float | None
+    horizontal_kN_m: float | None
+    rocking_kNm_rad: tuple[float, float] | None
 
 
 @dataclass(frozen=True)
@@ -40,9 +57,15 @@ class Member:
     rigid arms. `faces_m` is how far inside them the clear length starts: at the face of a column, or at the
     soffit of the beams. The hinges lie `hinges_m` inside the ends, and `rigid_m` of each end is rigid.
 
-    `direction` is the sway that the member resists: "X", "Y" or "XY". `points` are the grid points of a
-    beam's ends, or all that a column or wall stands on. `sections` are those of ends i and j. A girder that
-    has joints along it has `pieces`, from end i to end j, each of which is one element of the model.
+    `direction` is the sway that the member resists: "X", "Y" or "XY". A skew member counts in the nearer
+    direction: the axes of a column's or wall's section are turned from X and Y by `angle_deg`, which is 45°
+    at most. `points` name the places of a beam's ends, or all that a column or wall stands on. `sections`
+    are those of ends i and j. A girder that has joints along it has `pieces`, from end i to end j, each of
+    which is one element of the model.
+
+    A beam at a landing lies `between_floors`, and so does the part of a column under it. A column that passes
+    a level with nothing to hold it has the `free_length_m` between the joints that do. `entry` counts from 0
+    the building file's [[beams]], [[columns]] or [[walls]] that placed the member.
 
     A beam that `joins_walls` runs between two of them, in their plane. A `coupling` beam has the stiffness
     and the shear rules of one (table 4.2, 7.6.8).
@@ -65,6 +88,11 @@ class Member:
     pieces: tuple[Member, ...] = ()
     joins_walls: bool = False
     coupling: bool = False
+    angle_deg: float = 0.0
+    pinned: tuple[bool, bool] = (False, False)
+    between_floors: bool = False
+    free_length_m: float = 0.0
+    entry: int = 0
 
     @property
     def length_m(self) -> float:
@@ -91,25 +119,65 @@ class Member:
     @property
     def shear_span_m(self) -> float:
         """Ls of a hinge: half the length between the hinges, or all of it where one end is free to turn."""
-        return self.hinged_length_m if self.cantilever else self.hinged_length_m / 2
+        return self._span_m(self.hinged_length_m)
 
     @property
     def flexible_span_m(self) -> float:
         """Ls of eq. 5.2, which is that of the length that bends."""
-        return self.flexible_length_m if self.cantilever else self.flexible_length_m / 2
+        return self._span_m(self.flexible_length_m)
+
+    def _span_m(self, own_m: float) -> float:
+        length_m = own_m + max(self.free_length_m - self.length_m, 0.0)
+        return length_m if self.cantilever or any(self.pinned) else length_m / 2
+
+    @property
+    def line(self) -> Line:
+        """A beam in plan."""
+        return Line(self.ends_m[0][:2], self.ends_m[1][:2])
+
+    def in_plan(self, box: Rectangle) -> Ring:
+        """The corners of a rectangle of a column's or wall's section."""
+        return tuple(moved(turned(corner, self.angle_deg), self.ends_m[0]) for corner in box.corners)
+
+    def plane_shares(self, axis: int) -> Array:
+        """What a unit on each section axis gives along the plan's `axis`. A wall has only its legs' planes."""
+        return turning(self.angle_deg)[axis] * [way in self.direction for way in AXES]
+
+    def shear_area_m2(self, axis: int) -> float:
+        """The area of a wall's legs along the plan's `axis`. A skew leg counts by its cosine squared."""
+        cosines = turning(self.angle_deg)[axis]
+        return float(
+            sum(leg.area * cosines[int(leg.sides[1] > leg.sides[0])] ** 2 for leg in self.section.outline)
+        )
 
 
 class Slab(NamedTuple):
-    """One grid cell of a floor. `span` is "two-way", "X" or "Y"; loads are by load case."""
+    """A grid cell or a polygon of a floor. Loads are by load case.
+
+    A polygon has `rings`, its edge and then its holes, and its `outline` is the rectangle round it. `span` is
+    "two-way", or "X" or "Y" turned by `angle_deg`. `entry` counts from 0 the [[slabs]] that placed it.
+    """
 
     storey: int
     outline: Rectangle
     span: str
     loads_kN_m2: dict[str, float]
+    rings: tuple[Ring, ...] = ()
+    angle_deg: float = 0.0
+    entry: int = 0
+
+    @property
+    def shape(self) -> shapely.Polygon:
+        return _polygon(self.rings or (self.outline.corners,))
+
+
+@lru_cache(maxsize=4096)
+def _polygon(rings: tuple[Ring, ...]) -> shapely.Polygon:
+    return shapely.Polygon(rings[0], rings[1:])
 
 
 class Floor(NamedTuple):
-    """A rigid floor, with the mass of G + nQ."""
+    """The floor above a storey, with the mass of G + nQ."""
 
     storey: int
     height_m: float
@@ -122,6 +190,36 @@ class Floor(NamedTuple):
     @property
     def weight_kN(self) -> float:
         return self.mass_t * GRAVITY_M_S2
+
+
+class Diaphragm(NamedTuple):
+    """A part of a floor that is rigid in its plane, with the `joints` that it holds.
+
+    Its drift is measured over `height_m` from the diaphragm number `below`, which is -1 for the foundation.
+    """
+
+    storey: int
+    elevation_m: float
+    height_m: float
+    below: int
+    mass_t: float
+    inertia_tm2: float
+    centre_m: tuple[float, float]
+    joints: tuple[int, ...]
+
+
+class GivenLoad(NamedTuple):
+    """One entry of a building file's loads, over all its storeys. `extent` is in m², in m, or a count.
+
+    `given_kN` is the entry's load times that extent, and `in_walls_kN` the part of it that a line load leaves
+    out where walls stand. Both are by load case.
+    """
+
+    place: str
+    extent: float
+    unit: str
+    given_kN: tuple[float, ...]
+    in_walls_kN: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -149,6 +247,9 @@ class Building:
     `site` is the ground motion that it is analysed for.
     `settlement_m` is downward, by support joint; the nonlinear model settles after its gravity step.
     `warnings` has a sentence for each thing in its files that is not used, or that looks like a slip.
+    `split_floors` is empty where each floor is one diaphragm that holds all its joints; see `diaphragms`.
+    `given_loads`, and `by_word`, the numbers of the members that a word such as "all" placed, are for the
+    audit, and are not stored with results.
     """
 
     document: BuildingFile
@@ -165,6 +266,10 @@ class Building:
     loads: dict[str, GravityLoad]
     settlement_m: dict[int, float]
     warnings: tuple[str, ...] = ()
+    split_floors: tuple[Diaphragm, ...] = ()
+    springs: tuple[Spring, ...] = ()
+    given_loads: tuple[GivenLoad, ...] = ()
+    by_word: frozenset[int] = frozenset()
 
     def __repr__(self) -> str:
         return f"<Building {self.name!r}: {len(self.floors)} storeys, {len(self.members)} members>"
@@ -173,10 +278,56 @@ class Building:
     def name(self) -> str:
         return self.document.name
 
-    @property
+    @cached_property
     def directions(self) -> tuple[str, ...]:
         """The directions of sway: X alone for a plane frame."""
-        return ("X",) if len(self.grid.y_m) == 1 else ("X", "Y")
+        lines = {y for member in self.members for _, y in self.places_m(member)} | set(self.grid.y_m)
+        return ("X",) if len(lines) == 1 else ("X", "Y")
+
+    @cached_property
+    def plan(self) -> Plan:
+        return Plan(self.grid, self.document.points)
+
+    def places_m(self, member: Member) -> list[Point]:
+        """Where a member's `points` are."""
+        for label in member.points:
+            if label not in self._places_m:
+                self._places_m[label] = self.plan.point(label)
+        return [self._places_m[label] for label in member.points]
+
+    @cached_property
+    def _places_m(self) -> dict[str, Point]:
+        return {}
+
+    @cached_property
+    def diaphragms(self) -> tuple[Diaphragm, ...]:
+        """What carries the masses, from the lowest up. The last is the roof, or its largest part."""
+        return self.split_floors or tuple(
+            Diaphragm(
+                storey=floor.storey,
+                elevation_m=floor.elevation_m,
+                height_m=floor.height_m,
+                below=floor.storey - 2,
+                mass_t=floor.mass_t,
+                inertia_tm2=floor.inertia_tm2,
+                centre_m=floor.centre_m,
+                joints=tuple(k for k, joint in enumerate(self.joints) if joint.level == floor.storey),
+            )
+            for floor in self.floors
+        )
+
+    @cached_property
+    def diaphragm_storeys(self) -> np.ndarray:
+        return np.array([diaphragm.storey for diaphragm in self.diaphragms])
+
+    def diaphragms_up_to(self, storey: int) -> int:
+        """How many diaphragms there are on the floors of this storey and of those below."""
+        return int((self.diaphragm_storeys <= storey).sum())
+
+    @cached_property
+    def to_plan(self) -> Array:
+        """(members, 2, 2): from what a column or wall has on its section's axes to the plan's X and Y."""
+        return np.array([turning(member.angle_deg) for member in self.members])
 
     @property
     def weight_kN(self) -> float:
@@ -268,12 +419,23 @@ class Building:
         floor = self.floors[self.document.basement_storeys]
         areas = dict.fromkeys("XY", 0.0)
         for member in self.members:
-            if member.kind == "wall" and member.storey == floor.storey:
-                for leg in member.section.outline:
-                    areas["XY"[leg.sides[1] > leg.sides[0]]] += leg.area
+            if member.kind == "wall" and member.storey == floor.storey and member not in self.detached:
+                for direction, axis in AXES.items():
+                    areas[direction] += member.shear_area_m2(axis)
         return {
             direction: area / floor.area_m2 if floor.area_m2 else 0.0 for direction, area in areas.items()
         }
+
+    @cached_property
+    def detached(self) -> tuple[Member, ...]:
+        """The columns and walls that reach no diaphragm, directly or through those above."""
+        reaching = {joint for diaphragm in self.diaphragms for joint in diaphragm.joints}
+        reaching.update(joint for member in self.elements if member.kind == "beam" for joint in member.joints)
+        upright = [member for member in self.members if member.kind != "beam"]
+        for member in reversed(upright):
+            if member.joints[1] in reaching:
+                reaching.add(member.joints[0])
+        return tuple(member for member in upright if member.joints[1] not in reaching)
 
     def gauge_length_m(self, wall: Member) -> float:
         """The height that a wall's strains are averaged over: half its length, at most a storey."""
@@ -285,6 +447,23 @@ class Building:
             cure = "Add it, as site = { sds = 1.0, sd1 = 0.3 }."
             raise InputError("this analysis needs the site's spectrum.", self.source, "site", cure)
         return self.site
+
+    def require_plain_frame(self, check: str) -> None:
+        """Refuse what a `check` that was written for frames on a square grid would misread."""
+        members = self.members
+        found = {
+            "a floor that is not one diaphragm": bool(self.split_floors),
+            "beams between floors": any(member.between_floors for member in members),
+            "skew members": any(m.angle_deg or (m.kind == "beam" and all(m.line.unit)) for m in members),
+            "pinned ends or springs": bool(self.springs) or any(any(m.pinned) for m in members),
+            "columns that are not rectangles": any(
+                m.kind == "column" and (m.section.diameter_m or not m.section.symmetric) for m in members
+            ),
+            "added members": any(member.section.added for member in members),
+        }
+        if what := next((name for name, there in found.items() if there), None):
+            cure = "Leave this building out of that analysis."
+            raise InputError(f"{check} cannot allow for {what}.", self.source, cure=cure)
 
     def require_full_bond(self, check: str) -> None:
         """Refuse short laps and anchorages in a `check` that would take the bars at their full strength."""

@@ -47,6 +47,14 @@ def capacity_curve(section: Section, axis: int, sign: int = 1) -> CapacityCurve:
     return CapacityCurve(np.array([low, *levels, high]), *np.array(rows).T)
 
 
+def mean_capacity_curve(section: Section, axis: int) -> CapacityCurve:
+    """The mean of the two senses of bending, which differ in an L or a T alone."""
+    if section.symmetric:
+        return capacity_curve(section, axis)
+    senses = [astuple(capacity_curve(section, axis, sign)) for sign in (1, -1)]
+    return CapacityCurve(*np.mean(senses, axis=0))
+
+
 def rotation_limits(
     section: Section, axis: int, sign: int, bilinear: Bilinear, shear_span_m: float
 ) -> Limits:

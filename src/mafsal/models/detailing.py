@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import combinations
 from typing import TypeVar
@@ -12,18 +13,42 @@ import numpy as np
 
 from mafsal.common.errors import InputError, suggest
 from mafsal.common.text import fold
+from mafsal.models.column_bars import Cage, flanged_legs, in_circle, in_flanged, in_rectangle
 from mafsal.models.materials import make_concrete, make_steel
-from mafsal.models.notation import Spaced, parse_bars, parse_size, parse_spaced
-from mafsal.models.schema import BuildingFile, SectionFile, Strengths
-from mafsal.models.section import Bar, Core, Elastic, Rectangle, Section, centroid, gross_properties
+from mafsal.models.notation import (
+    Layers,
+    Spaced,
+    parse_bars,
+    parse_diameter,
+    parse_layers,
+    parse_size,
+    parse_spaced,
+)
+from mafsal.models.schema import BuildingFile, MaterialsFile, SectionFile, Strengths
+from mafsal.models.section import (
+    Bar,
+    Core,
+    Elastic,
+    Modifiers,
+    Rectangle,
+    Section,
+    centroid,
+    gross_properties,
+)
 
 T = TypeVar("T")
 
 LARGEST_STEEL_RATIO = 0.10
-_COMMON = {"size_cm", "cover_cm", "concrete", "ties", "tie_legs"}
+LEAST_BAR_GAP_M = 0.025  # between two layers
+_COMMON = {
+    "size_cm", "cover_cm", "concrete", "ties", "tie_legs", "modifiers", "steel", "steel_yield_MPa",
+    "tie_yield_MPa", "hooks_deg", "plain_bars", "added",
+}  # fmt: skip
 _GIVEN = {"area_m2", "inertia_m4", "torsion_m4", "modulus_MPa"}
 _KEYS = {
-    "column": _COMMON | _GIVEN | {"bars", "bars_per_face", "lap_ratio"},
+    "column": _COMMON
+    | _GIVEN
+    | {"bars", "bars_per_face", "lap_ratio", "shape", "thickness_cm", "diamond_ties"},
     "beam": _COMMON
     | _GIVEN
     | {"top", "bottom", "span_bottom", "diagonal_bars", "anchorage_ratio", "flange_cm"},
@@ -73,18 +98,51 @@ class Detailer:
             raise self._error("tie_legs", "a closed tie has 2 legs each way.", "Give 2 to 50 legs.")
         return legs
 
+    @contextmanager
+    def _its_keys(self) -> Iterator[None]:
+        """Errors inside the block name a key of this section."""
+        try:
+            yield
+        except InputError as error:
+            raise self._error(error.place or "", error.cause, error.cure or "") from None
+
     def _core(self, zone: Rectangle, ties: Spaced, bar_m: float, legs: tuple[float, float]) -> Core:
-        """The core of `zone`. Each leg is taken to hold a bar, and the legs to be evenly spaced."""
-        held = zone.inset(self.cover_m + ties.diameter_m + bar_m / 2)
-        if min(held.sides) < bar_m:
-            raise self._error("cover_cm", "it leaves no room for the bars.", "Give the clear cover in cm.")
-        gaps = sum(2 * held.sides[axis] ** 2 / (math.ceil(legs[1 - axis]) - 1) for axis in (0, 1))
-        return Core(zone.inset(self.cover_m + ties.diameter_m / 2), legs, gaps)
+        with self._its_keys():
+            return Cage((bar_m,), ties.diameter_m, self.cover_m).core(zone, legs)
+
+    def _steel(self) -> MaterialsFile:
+        """The building's steel with the section's own keys. Another grade drops the measured strengths."""
+        materials, entry = self.document.materials, self.entry
+        if entry.steel or entry.steel_yield_MPa:
+            measured = dict.fromkeys(("steel_yield_MPa", "steel_ultimate_MPa", "tie_yield_MPa"))
+            materials = materials.model_copy(update=measured)
+        own = entry.model_dump(include={"steel", "steel_yield_MPa", "tie_yield_MPa"}, exclude_none=True)
+        return materials.model_copy(update=own)
+
+    def _as_built(self) -> tuple[bool, bool]:
+        """Whether the ties have 90° hooks, and whether the bars are plain."""
+        entry, existing = self.entry, self.document.existing
+        if entry.added and not existing:
+            raise self._error("added", "only an existing building has added members.", "Remove the key.")
+        hooks_deg, plain = 135, False
+        if existing:
+            hooks_deg, plain = hooks_deg if entry.added else existing.hooks_deg, self._steel().steel == "S220"
+            if existing.plain_bars is not None and not (entry.steel or entry.added):
+                plain = existing.plain_bars
+        return (entry.hooks_deg or hooks_deg) == 90, plain if entry.plain_bars is None else entry.plain_bars
+
+    def _modifiers(self, *, swapped: bool) -> Modifiers:
+        if (given := self.entry.modifiers) is None:
+            return Modifiers()
+        first, second = given.bending if isinstance(given.bending, tuple) else (given.bending, given.bending)
+        return Modifiers(
+            (second, first) if swapped else (first, second), given.axial, given.shear, given.torsion
+        )
 
     def _section(
         self, outline: list[Rectangle], bars: Sequence[Bar] = (), cores: Sequence[Core] = ()
     ) -> Section:
-        materials, existing = self.document.materials, self.document.existing
+        materials, (hooks_90, plain_bars) = self._steel(), self._as_built()
         own = self.entry.concrete is not None
         try:
             concrete = make_concrete(
@@ -108,7 +166,10 @@ class Detailer:
             bars=tuple(Bar(round(bar.x - x, 9), round(bar.y - y, 9), bar.diameter_m) for bar in bars),
             cores=tuple(core._replace(outline=_rounded(core.outline.moved(-x, -y))) for core in cores),
             ties=self.ties,
-            hooks_90=existing is not None and existing.hooks_deg == 90,
+            hooks_90=hooks_90,
+            plain_bars=plain_bars,
+            added=bool(self.entry.added),
+            modifiers=self._modifiers(swapped=False),
             bond_ratios=self._bond_ratios(),
         )
         if (ratio := section.steel_area_m2 / section.area_m2) > LARGEST_STEEL_RATIO:
@@ -130,7 +191,8 @@ class Detailer:
         elif entry.inertia_m4:
             inertia = (entry.inertia_m4, entry.inertia_m4)
         modulus, area = entry.modulus_MPa or gross.modulus_mpa, entry.area_m2 or gross.area_m2
-        return replace(section, elastic=Elastic(modulus, area, inertia, entry.torsion_m4 or gross.torsion_m4))
+        elastic = Elastic(modulus, area, inertia, entry.torsion_m4 or gross.torsion_m4)
+        return replace(section, elastic=elastic, modifiers=self._modifiers(swapped=beam))
 
     def _frame_size(self) -> tuple[float, float]:
         if self.entry.size_cm is None and self.entry.area_m2 and self.entry.inertia_m4:
@@ -138,39 +200,55 @@ class Detailer:
         return self._needed("size_cm", parse_size, '"40x60"')
 
     def column(self) -> Section:
-        outline = Rectangle(0, 0, *self._frame_size())
-        diameters = self._parsed("bars", parse_bars)
-        if diameters is None:
-            return self._with_given(self._section([outline]), beam=False)
-        ties = self._needed("ties", parse_spaced, '"Φ8/10"')
-        count = len(diameters)
-        if count < 4 or count % 2:
-            raise self._error("bars", f"{count} bars cannot be set symmetrically.", "Give 4, 6, 8, … bars.")
-        core = self._core(outline, ties, diameters[0], self._legs())
-        ring = outline.inset(self.cover_m + ties.diameter_m + diameters[0] / 2)
-        faces = self.entry.bars_per_face or _even_faces(count // 2 + 2, ring.sides)
-        if min(faces) < 2 or 2 * sum(faces) - 4 != count:
-            cause = f"{faces[0]} and {faces[1]} bars a face do not make {count}."
-            raise self._error("bars_per_face", cause, "Count the corner bars in both faces.")
-        if core.legs[0] > faces[1] or core.legs[1] > faces[0]:
-            cause = f"there are more legs than bars to hold ({faces[0]} along X, {faces[1]} along Y)."
-            raise self._error("tie_legs", cause, "Give the legs along X, then along Y.")
-        xs, ys = np.linspace(ring.x0, ring.x1, faces[0]), np.linspace(ring.y0, ring.y1, faces[1])
-        # Corners first, then opposite pairs: the largest bars take the corners, and symmetry is kept.
-        places = [(xs[0], ys[0]), (xs[-1], ys[-1]), (xs[0], ys[-1]), (xs[-1], ys[0])]
-        for k in _outside_in(faces[0]):
-            places += [(xs[k], ys[0]), (xs[-1 - k], ys[-1])]
-        for k in _outside_in(faces[1]):
-            places += [(xs[0], ys[k]), (xs[-1], ys[-1 - k])]
-        if any(diameters.count(diameter) % 2 for diameter in diameters):
-            raise self._error("bars", "an odd number of one size is not symmetric.", "Give bars in pairs.")
-        bars = [Bar(float(x), float(y), size) for (x, y), size in zip(places, diameters, strict=True)]
-        return self._with_given(self._section([outline], bars, [core]), beam=False)
+        diameter = self._parsed("size_cm", parse_diameter)
+        unused = {"thickness_cm": not self.entry.shape, "shape": bool(diameter), "tie_legs": bool(diameter)}
+        unused |= dict.fromkeys(("bars_per_face", "diamond_ties"), bool(diameter or self.entry.shape))
+        for key in (key for key, needless in unused.items() if needless and getattr(self.entry, key)):
+            cause = f"a column uses this section, and a column of its shape has no {key}."
+            raise self._error(key, cause, "Remove the key.")
+        cage = None
+        if diameters := self._parsed("bars", parse_bars):
+            cage = Cage(diameters, self._needed("ties", parse_spaced, '"Φ8/10"').diameter_m, self.cover_m)
+        if diameter:
+            return self._with_given(self._circle(diameter, cage), beam=False)
+        outline, legs = self._column_outline()
+        bars: list[Bar] = []
+        cores: list[Core] = []
+        tie_legs, diamond = self._legs(), bool(self.entry.diamond_ties)
+        with self._its_keys():
+            if cage and legs:
+                bars, cores = in_flanged(legs, cage, max(tie_legs))
+            elif cage:
+                bars, cores = in_rectangle(outline[0], cage, tie_legs, self.entry.bars_per_face, diamond)
+        return self._with_given(self._section(outline, bars, cores), beam=False)
+
+    def _column_outline(self) -> tuple[list[Rectangle], tuple[Rectangle, Rectangle] | None]:
+        """Its rectangles, and the two overlapping legs of an L or a T."""
+        sides = self._frame_size()
+        if not self.entry.shape:
+            return [Rectangle(0, 0, *sides)], None
+        thickness = self._needed("thickness_cm", float, "25") / 100
+        with self._its_keys():
+            legs = flanged_legs(self.entry.shape, sides, thickness)
+        return [legs[0], legs[1]._replace(y0=legs[0].y1)], legs
+
+    def column_centroid_m(self) -> tuple[float, float]:
+        """From the column's point, which in an L or a T is where the legs' centre lines cross."""
+        return centroid(self._column_outline()[0]) if self.entry.shape else (0.0, 0.0)
+
+    def _circle(self, diameter: float, cage: Cage | None) -> Section:
+        half = diameter * math.sqrt(math.pi) / 4
+        with self._its_keys():
+            bars, cores = in_circle(diameter, cage) if cage else ([], [])
+        section = self._section([Rectangle(-half, -half, half, half)], bars, cores)
+        inertia = math.pi * diameter**4 / 64
+        elastic = section.elastic._replace(inertia_m4=(inertia, inertia), torsion_m4=2 * inertia)
+        return replace(section, elastic=elastic, diameter_m=diameter)
 
     def beam(
         self,
-        top: tuple[float, ...] | None = None,
-        bottom: tuple[float, ...] | None = None,
+        top: Layers | None = None,
+        bottom: Layers | None = None,
         ties: Spaced | None = None,
         diagonal: tuple[float, ...] | None = None,
     ) -> Section:
@@ -186,27 +264,19 @@ class Detailer:
             outline += [overhang, overhang.moved(-(flange[0] + width) / 2, 0)]
         if not (top or self.entry.top or self.entry.bottom):
             return self._with_given(self._section(outline), beam=True)
-        top = top or self._needed("top", parse_bars, '"3Φ14"')
-        bottom = bottom or self._needed("bottom", parse_bars, '"3Φ14"')
+        top = top or self._needed("top", parse_layers, '"3Φ14"')
+        bottom = bottom or self._needed("bottom", parse_layers, '"3Φ14"')
         ties = ties or self._needed("ties", parse_spaced, '"Φ8/10"')
-        core = self._core(web, ties, max(top + bottom), self._legs((2.0, 2.0)))
+        core = self._core(web, ties, max(top[0] + bottom[0]), self._legs((2.0, 2.0)))
         inner = web.inset(self.cover_m + ties.diameter_m)
 
-        def bars_with(lower: tuple[float, ...]) -> list[Bar]:
-            return [
-                Bar(float(x), face + inward * size / 2, size)
-                for layer, face, inward in ((top, inner.y1, -1), (lower, inner.y0, 1))
-                for x, size in zip(
-                    np.linspace(inner.x0 + layer[0] / 2, inner.x1 - layer[0] / 2, len(layer)),
-                    layer,
-                    strict=True,
-                )
-            ]
+        def bars_with(lower: Layers) -> list[Bar]:
+            return _in_layers(inner, top, inner.y1, -1) + _in_layers(inner, lower, inner.y0, 1)
 
         section = replace(self._section(outline, bars_with(bottom), [core]), ties=ties)
         if diagonal := diagonal or self._parsed("diagonal_bars", parse_bars):
             section = replace(section, diagonal_bars_m=diagonal)
-        if in_span := self._parsed("span_bottom", parse_bars):
+        if in_span := self._parsed("span_bottom", parse_layers):
             section = replace(section, span_bars=self._section(outline, bars_with(in_span)).bars)
         return self._with_given(section, beam=True)
 
@@ -242,7 +312,8 @@ class Detailer:
         zone = (self.entry.end_zone_cm or 0.0) / 100
         if not 0 < 2 * zone < leg.sides[0]:
             cause = f"two end zones must fit in a leg of {100 * leg.sides[0]:g} cm."
-            raise self._error("end_zone_cm", cause, "Give the length of one end zone.")
+            cure = 'Give the length of one end zone. An L or T with short legs is a column, with shape = "L" or "T".'
+            raise self._error("end_zone_cm", cause, cure)
         if len(diameters) < 4:
             raise self._error(
                 "end_bars", "an end zone has at least 4 bars.", "Give all the bars of one zone."
@@ -274,12 +345,11 @@ def _rounded(box: Rectangle) -> Rectangle:
     return Rectangle(*(round(value, 9) for value in box))
 
 
-def _even_faces(total: int, sides: tuple[float, float]) -> tuple[int, int]:
-    """Bars along X and along Y, adding up to `total`, with the most even spacing."""
-    along_x = min(range(2, total - 1), key=lambda n: max(sides[0] / (n - 1), sides[1] / (total - n - 1)))
-    return along_x, total - along_x
-
-
-def _outside_in(count: int) -> list[int]:
-    """The indices of a face's bars other than its corners, outermost first."""
-    return sorted(range(1, count - 1), key=lambda k: min(k, count - 1 - k))
+def _in_layers(inner: Rectangle, layers: Layers, face: float, inward: int) -> list[Bar]:
+    """The bars of one face of a beam. `inner` lies inside its ties."""
+    bars = []
+    for layer in layers:
+        xs = np.linspace(inner.x0 + layer[0] / 2, inner.x1 - layer[0] / 2, len(layer))
+        bars += [Bar(float(x), face + inward * size / 2, size) for x, size in zip(xs, layer, strict=True)]
+        face += inward * (layer[0] + max(LEAST_BAR_GAP_M, layer[0]))
+    return bars

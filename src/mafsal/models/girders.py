@@ -55,8 +55,8 @@ def _divide(run: int, joints: Sequence[int], held: set[int]) -> list[Girder]:
 
 def join_girders(
     pieces: Sequence[Member], girders: Sequence[Sequence[int]], loads: dict[str, GravityLoad]
-) -> tuple[tuple[Member, ...], dict[str, GravityLoad]]:
-    """The members, and the loads in the order of `Building.elements`.
+) -> tuple[dict[int, Member], dict[str, GravityLoad]]:
+    """The members by the number of their first piece, and the loads in the order of `Building.elements`.
 
     `pieces` are all the bars of a frame, and each of `girders` has the numbers of one girder's pieces.
     """
@@ -70,14 +70,14 @@ def join_girders(
         )
         for case, load in loads.items()
     }
-    return tuple(joined.get(index, pieces[index]) for index in firsts), reordered
+    return {index: joined.get(index, pieces[index]) for index in firsts}, reordered
 
 
 def _joined(pieces: list[Member]) -> Member:
     first, last = pieces[0], pieces[-1]
     return replace(
         first,
-        name=f"{first.points[0]}-{last.points[1]}",
+        name=f"{first.points[0]}-{last.points[1]}{first.name.removeprefix('-'.join(first.points))}",
         points=(first.points[0], last.points[1]),
         joints=(first.joints[0], last.joints[1]),
         ends_m=(first.ends_m[0], last.ends_m[1]),
@@ -87,5 +87,6 @@ def _joined(pieces: list[Member]) -> Member:
         faces_m=(first.faces_m[0], last.faces_m[1]),
         hinges_m=(first.hinges_m[0], last.hinges_m[1]),
         rigid_m=(first.rigid_m[0], last.rigid_m[1]),
+        pinned=(first.pinned[0], last.pinned[1]),
         pieces=tuple(pieces),
     )

@@ -11,17 +11,18 @@ from mafsal.common.errors import InputError
 from mafsal.common.text import fold
 from mafsal.models.notation import list_items
 
-Point = tuple[int, int]
+GridPoint = tuple[int, int]
 """A grid point as the indices of its x and y axes. A cell goes by its corner of least x and y."""
 
 LONGEST_BAY_M = 50.0
+WORDS = ("all", "perimeter", "inner", "x", "y")
 
 
 class Segment(NamedTuple):
     """The stretch of an axis between two neighbouring grid points."""
 
-    start: Point
-    end: Point
+    start: GridPoint
+    end: GridPoint
 
     @property
     def axis(self) -> int:
@@ -29,19 +30,13 @@ class Segment(NamedTuple):
         return int(self.start[0] == self.end[0])
 
     @property
-    def cells(self) -> tuple[Point, Point]:
+    def cells(self) -> tuple[GridPoint, GridPoint]:
         """The cells on its two sides, whether or not they lie in the grid."""
         i, j = self.start
         return (i, j), ((i - 1, j) if self.axis else (i, j - 1))
 
 
-def cell_edges(cell: Point) -> list[Segment]:
-    i, j = cell
-    a, b, c, d = (i, j), (i + 1, j), (i, j + 1), (i + 1, j + 1)
-    return [Segment(a, b), Segment(c, d), Segment(a, c), Segment(b, d)]
-
-
-def segments_among(points: Collection[Point]) -> list[Segment]:
+def segments_among(points: Collection[GridPoint]) -> list[Segment]:
     """Every segment with both ends among `points`."""
     known = set(points)
     return [Segment(p, q) for p in sorted(known) for q in ((p[0] + 1, p[1]), (p[0], p[1] + 1)) if q in known]
@@ -77,23 +72,28 @@ class Grid:
         self.y_names, self.y_m = _sorted_axes(y_m, "grid.y_m")
         if len(self.x_m) == 1 < len(self.y_m):
             raise InputError("a plane frame must lie along X.", place="grid", cure="Swap x_m and y_m.")
-        self.points: list[Point] = list(product(range(len(self.x_m)), range(len(self.y_m))))
-        self._by_name: dict[str, set[Point]] = {}
+        self.points: list[GridPoint] = list(product(range(len(self.x_m)), range(len(self.y_m))))
+        self._by_name: dict[str, set[GridPoint]] = {}
         for point in self.points:
             x, y = self.x_names[point[0]], self.y_names[point[1]]
             for spelling in (y + x, x + y):
                 self._by_name.setdefault(fold(spelling), set()).add(point)
             self._by_name[fold(f"{y}/{x}")] = {point}
 
-    def position(self, point: Point) -> tuple[float, float]:
+    def position(self, point: GridPoint) -> tuple[float, float]:
         return self.x_m[point[0]], self.y_m[point[1]]
 
-    def label(self, point: Point) -> str:
+    def label(self, point: GridPoint) -> str:
         x, y = self.x_names[point[0]], self.y_names[point[1]]
         short = x + y if y[0].isdigit() and not x[0].isdigit() else y + x
         return short if len(self._by_name[fold(short)]) == 1 else f"{y}/{x}"
 
-    def point(self, name: str) -> Point:
+    def knows(self, name: str) -> bool:
+        """Whether a grid point or an axis has this name."""
+        axes = map(fold, self.x_names + self.y_names)
+        return fold(name.replace(" ", "")) in self._by_name or fold(name) in axes
+
+    def point(self, name: str) -> GridPoint:
         """The grid point "A2", "2A" or "A/2" (y axis, then x axis)."""
         found = self._by_name.get(fold(name.replace(" ", "")), set())
         if len(found) == 1:
@@ -109,7 +109,7 @@ class Grid:
         axes = f"The x axes are {', '.join(self.x_names)}; the y axes are {', '.join(self.y_names)}."
         raise InputError(cause, cure=axes)
 
-    def block(self, item: list[str]) -> list[Point]:
+    def block(self, item: list[str]) -> list[GridPoint]:
         """The points of one item: a point, a whole axis, or the line or rectangle between two points."""
         if len(item) > 2:
             raise InputError(f'"{"-".join(item)}" has more than two ends.', cure="Separate ranges by commas.")
@@ -125,11 +125,11 @@ class Grid:
         (i0, j0), (i1, j1) = self.point(item[0]), self.point(item[-1])
         return list(product(range(min(i0, i1), max(i0, i1) + 1), range(min(j0, j1), max(j0, j1) + 1)))
 
-    def select_cells(self, text: str) -> list[Point]:
+    def select_cells(self, text: str) -> list[GridPoint]:
         """The cells in "all" or in rectangles such as "A1-C3"."""
-        cells: list[Point] = []
+        cells: list[GridPoint] = []
         for item in list_items(text):
-            points = set(self.points if _word(item) == "all" else self.block(item))
+            points = set(self.points if word_of(item) == "all" else self.block(item))
             inside = [(i, j) for i, j in sorted(points) if (i + 1, j + 1) in points]
             if not inside:
                 cure = 'Name two opposite corners, as "A1-B2"; a plane frame takes line_loads instead.'
@@ -137,14 +137,14 @@ class Grid:
             cells += inside
         return cells
 
-    def select_segments(self, text: str, floor: Collection[Point]) -> dict[Segment, bool]:
+    def select_segments(self, text: str, floor: Collection[GridPoint]) -> dict[Segment, bool]:
         """The segments picked by `text`, each with whether it was named rather than caught by a word.
 
         The words all, perimeter, inner, X and Y go by the cells in `floor`, or by the grid if there are none.
         """
         picked: dict[Segment, bool] = {}
         for item in list_items(text):
-            if word := _word(item):
+            if word := word_of(item):
                 picked = dict.fromkeys(self._segments_by_word(word, floor), False) | picked
                 continue
             segments = segments_among(self.block(item))
@@ -153,11 +153,11 @@ class Grid:
             picked |= dict.fromkeys(segments, True)
         return picked
 
-    def select_points(self, text: str, floor: Collection[Point]) -> dict[Point, bool]:
+    def select_points(self, text: str, floor: Collection[GridPoint]) -> dict[GridPoint, bool]:
         """As `select_segments`, for grid points."""
-        picked: dict[Point, bool] = {}
+        picked: dict[GridPoint, bool] = {}
         for item in list_items(text):
-            word = _word(item)
+            word = word_of(item)
             if word not in ("all", "perimeter", "inner"):
                 picked |= dict.fromkeys(self.block(item), True)
                 continue
@@ -170,7 +170,7 @@ class Grid:
             picked = dict.fromkeys(sorted(points), False) | picked
         return picked
 
-    def _segments_by_word(self, word: str, floor: Collection[Point]) -> list[Segment]:
+    def _segments_by_word(self, word: str, floor: Collection[GridPoint]) -> list[Segment]:
         cells = set(floor) or set(product(range(len(self.x_m) - 1), range(len(self.y_m) - 1)))
         picked = []
         for segment in segments_among(self.points):
@@ -181,6 +181,6 @@ class Grid:
         return picked
 
 
-def _word(item: list[str]) -> str | None:
-    words = {fold(word): word for word in ("all", "perimeter", "inner", "x", "y")}
+def word_of(item: list[str]) -> str | None:
+    words = {fold(word): word for word in WORDS}
     return words.get(fold(item[0])) if len(item) == 1 else None

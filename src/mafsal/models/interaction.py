@@ -35,12 +35,12 @@ def interaction_surface(section: Section, angles: int = 24, depths: int = 40) ->
         raise InputError(f"section {section.name} has no bars.", cure="Give its bars and ties.")
     section = section.as_bonded()
     fibres = [(bar.x, bar.y, -bar.area_m2) for bar in section.bars]
-    for box in section.outline:
+    for box in section.concrete_parts:
         counts = [max(math.ceil(_DIVISIONS * box.sides[k] / section.depth_m(k) - 1e-6), 4) for k in (0, 1)]
         xs, ys = (box[k] + (np.arange(counts[k]) + 0.5) / counts[k] * box.sides[k] for k in (0, 1))
         fibres += [(x, y, box.area / math.prod(counts)) for x, y in product(xs, ys)]
     places, areas = np.array(fibres)[:, :2], np.array(fibres)[:, 2]
-    corners = np.array([(box[i], box[j]) for box in section.outline for i in (0, 2) for j in (1, 3)])
+    corners = np.array([(box[i], box[j]) for box in section.concrete_parts for i in (0, 2) for j in (1, 3)])
     angle = np.arange(angles) * 2 * np.pi / angles
     bars, forces = slice(len(section.bars)), []
     for normal in np.column_stack((np.cos(angle), np.sin(angle))):

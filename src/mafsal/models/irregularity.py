@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import groupby, pairwise, product
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
+import shapely
+
 from mafsal.codes.tbdy2018 import irregularity as rules
+from mafsal.common.axes import AXES, END_I, END_J
 from mafsal.models.building import Building, Member
-from mafsal.models.grid import Grid, Point, Segment, cell_edges, segments_among
-from mafsal.models.placing import straight_runs
+from mafsal.models.geometry import TOUCHING_M, Line, Point
+from mafsal.models.plan_shape import gross_floor, largest_projection
 
 _DIGITS = 9  # so that round-off does not carry a ratio across its limit
 
@@ -33,19 +35,6 @@ class Irregularity(NamedTuple):
     members: tuple[str, ...] = ()
 
 
-class _Block(NamedTuple):
-    """A rectangle of grid cells, as ranges of the cells' indices along X and along Y."""
-
-    along_x: range
-    along_y: range
-
-    def sides_m(self, grid: Grid) -> tuple[float, float]:
-        return (
-            grid.x_m[self.along_x.stop] - grid.x_m[self.along_x.start],
-            grid.y_m[self.along_y.stop] - grid.y_m[self.along_y.start],
-        )
-
-
 def layout_irregularities(building: Building) -> list[Irregularity]:
     """The building's irregularities A2, A3, B1 and B3, in order of name and storey.
 
@@ -61,7 +50,7 @@ def discontinuities(building: Building) -> list[Irregularity]:
     return [
         found
         for storey, (under, members) in storeys
-        for found in _discontinuities(building.grid, storey, members, under)
+        for found in _discontinuities(building, storey, members, under)
     ]
 
 
@@ -70,17 +59,16 @@ def needs_vertical_spectrum(building: Building) -> list[Member]:
 
     They are beams of 20 m or more, cantilevers of 5 m or more, and columns on beams with those beams.
     """
-    grid, found = building.grid, []
-    storeys = _by_storey(building)
+    found, storeys = [], _by_storey(building)
     for under, members, over in zip([[], *storeys], storeys, [*storeys[1:], []], strict=False):
-        planted = _planted_columns(grid, members, under)
-        carried = _points(grid, _planted_columns(grid, over, members))
-        held = _held_points(grid, members)
+        planted = _planted_columns(members, under)
+        carried = {column.joints[END_I] for column in _planted_columns(over, members)}
         for member in members:
             if member.kind == "beam":
-                cantilever = sum(grid.point(label) in held for label in member.points) == 1
+                cantilever = sum(building.joints[joint].hanging for joint in member.joints) == 1
                 longest = rules.LONG_CANTILEVER_M if cantilever else rules.LONG_BEAM_M
-                if round(member.length_m, _DIGITS) >= longest or carried & _points(grid, [member]):
+                joints = {joint for piece in member.pieces or [member] for joint in piece.joints}
+                if round(member.length_m, _DIGITS) >= longest or carried & joints:
                     found.append(member)
             elif member in planted:
                 found.append(member)
@@ -92,7 +80,7 @@ def _irregularities(building: Building) -> tuple[Irregularity, ...]:
     storeys = _by_storey(building)
     found = []
     for storey, members in enumerate(storeys, 1):
-        found += _in_plan(building, storey, members)
+        found += _in_plan(building, storey)
         if storey < len(storeys):
             ratio = _strength_ratio(building, members, storeys[storey])
             if ratio < rules.WEAK_STOREY_LIMIT:
@@ -107,99 +95,57 @@ def _by_storey(building: Building) -> list[list[Member]]:
     return storeys
 
 
-def _points(grid: Grid, members: Iterable[Member]) -> set[Point]:
-    """The grid points that columns and walls stand on, and that beams pass over."""
-    points: set[Point] = set()
-    for member in members:
-        if member.kind == "beam":
-            points.update(grid.block(list(member.points)))
-        else:
-            points.update(grid.point(label) for label in member.points)
-    return points
+def floor_openings_m2(building: Building, storey: int) -> float:
+    """The area within a floor's slabs, beams and walls that has no slab."""
+    slabs_m2 = sum(slab.shape.area for slab in building.slabs if slab.storey == storey)
+    return _gross_floor(building, storey).area - slabs_m2
 
 
-def _segments(grid: Grid, members: Iterable[Member]) -> set[Segment]:
-    return {segment for member in members for segment in segments_among(_points(grid, [member]))}
+def _gross_floor(building: Building, storey: int) -> shapely.Geometry:
+    members = [member for member in building.members if member.storey == storey and not member.between_floors]
+    lines = tuple(line for member in members for line in _lines(building, member))
+    return gross_floor(tuple(slab.shape for slab in building.slabs if slab.storey == storey), lines)
 
 
-def _in_plan(building: Building, storey: int, members: list[Member]) -> list[Irregularity]:
+def _in_plan(building: Building, storey: int) -> list[Irregularity]:
     """A2 and A3 of one floor. A floor with no slab at all is loaded in another way, and has no openings."""
-    grid, found = building.grid, []
-    slabs = {
-        (grid.x_m.index(slab.outline.x0), grid.y_m.index(slab.outline.y0))
-        for slab in building.slabs
-        if slab.storey == storey
-    }
-    plan = _enclosed_cells(grid, slabs, _segments(grid, members))
-    if slabs:
-        openings = round(_area_m2(grid, plan - slabs) / _area_m2(grid, plan), _DIGITS)
-        if openings > round(rules.OPENINGS_LIMIT, _DIGITS):
+    plan, found = _gross_floor(building, storey), []
+    if slabs_m2 := building.floors[storey - 1].area_m2:
+        openings = round(1 - slabs_m2 / plan.area, 6)
+        if openings > round(rules.OPENINGS_LIMIT, 6):
             found.append(Irregularity("A2", storey, openings, forbidden=False))
-    if plan and (projection := _largest_projection(grid, plan)) > rules.PROJECTION_LIMIT:
+    if (projection := largest_projection(plan)) > rules.PROJECTION_LIMIT:
         found.append(Irregularity("A3", storey, projection, forbidden=False))
     return found
 
 
-def _enclosed_cells(grid: Grid, slabs: set[Point], barriers: set[Segment]) -> set[Point]:
-    """The gross floor: the cells that cannot be reached from outside but over a slab, a beam or a wall."""
-    with_margin = set(product(range(-1, len(grid.x_m)), range(-1, len(grid.y_m))))
-    enclosed, outside = with_margin - {(-1, -1)}, [(-1, -1)]
-    while outside:
-        for edge in cell_edges(outside.pop()):
-            for cell in edge.cells:
-                if edge not in barriers and cell in enclosed and cell not in slabs:
-                    enclosed.remove(cell)
-                    outside.append(cell)
-    return enclosed
+def _lines(building: Building, member: Member) -> list[Line]:
+    """A beam's pieces from point to point, or the lines between a wall's points that lie within it."""
+    if member.kind == "beam":
+        return [Line(*building.places_m(piece)) for piece in member.pieces or [member]]
+    lines = [Line(*ends) for ends in combinations(building.places_m(member), 2)]
+    if member.section.outline[1:]:
+        concrete = _concrete(member).buffer(min(member.section.outline[0].sides))
+        return [line for line in lines if concrete.covers(shapely.LineString(line))]
+    return [max(lines, key=lambda line: line.length_m)] if lines else []
 
 
-def _area_m2(grid: Grid, cells: Iterable[Point]) -> float:
-    return sum((grid.x_m[i + 1] - grid.x_m[i]) * (grid.y_m[j + 1] - grid.y_m[j]) for i, j in cells)
+def _concrete(member: Member) -> shapely.Geometry:
+    return shapely.union_all([shapely.Polygon(member.in_plan(leg)) for leg in member.section.outline])
 
 
-def _blocks(cells: set[Point]) -> Iterator[_Block]:
-    """The rectangles that lie within `cells`, each as long along Y as it can be."""
-    strips: dict[int, set[int]] = {}
-    for i, j in cells:
-        strips.setdefault(i, set()).add(j)
-    for first, strip in strips.items():
-        last, shared = first, strip
-        while shared:
-            for _, run in groupby(enumerate(sorted(shared)), lambda pair: pair[1] - pair[0]):
-                rows = [j for _, j in run]
-                yield _Block(range(first, last + 1), range(rows[0], rows[-1] + 1))
-            last += 1
-            shared = shared & strips.get(last, set())
-
-
-def _largest_projection(grid: Grid, plan: set[Point]) -> float:
-    """The lesser of ax/Lx and ay/Ly for the largest part that stands out of the plan's body.
-
-    The body is the largest rectangle in the plan. Where several are as large, the worst is taken.
-    """
-    xs, ys = [i for i, _ in plan], [j for _, j in plan]
-    length_x, length_y = _Block(range(min(xs), max(xs) + 1), range(min(ys), max(ys) + 1)).sides_m(grid)
-    areas = {}
-    for block in _blocks(plan):
-        side_x, side_y = block.sides_m(grid)
-        areas[block] = round(side_x * side_y, _DIGITS)
-    largest, ratio = max(areas.values()), 0.0
-    for body in (block for block, area in areas.items() if area == largest):
-        for part in _blocks(plan - set(product(body.along_x, body.along_y))):
-            side_x, side_y = part.sides_m(grid)
-            ratio = max(ratio, min(side_x / length_x, side_y / length_y))
-    return round(ratio, _DIGITS)
+def _stands_at(building: Building, member: Member, point: Point) -> bool:
+    return (
+        point in building.places_m(member) or _concrete(member).distance(shapely.Point(point)) <= TOUCHING_M
+    )
 
 
 def _shear_area_m2(members: list[Member], direction: str) -> float:
     """ΣAe of a storey: its columns, and the legs of its walls that run along the earthquake."""
-    axis = "XY".index(direction)
     return sum(
-        leg.area
-        for member in members
-        if member.kind != "beam"
-        for leg in member.section.outline
-        if member.kind == "column" or leg.sides[axis] > leg.sides[1 - axis]
+        sum(leg.area for leg in m.section.outline) if m.kind == "column" else m.shear_area_m2(AXES[direction])
+        for m in members
+        if m.kind != "beam" and not m.between_floors
     )
 
 
@@ -208,64 +154,48 @@ def _strength_ratio(building: Building, members: list[Member], over: list[Member
     ratios = []
     for direction in building.directions:
         if above := _shear_area_m2(over, direction):
-            hidden = _columns_in_cross_walls(building.grid, members, over, direction)
+            hidden = _columns_in_cross_walls(building, members, over, direction)
             ratios.append(_shear_area_m2(members + hidden, direction) / above)
     return round(min(ratios, default=1.0), _DIGITS)
 
 
 def _columns_in_cross_walls(
-    grid: Grid, members: list[Member], over: list[Member], direction: str
+    building: Building, members: list[Member], over: list[Member], direction: str
 ) -> list[Member]:
     """The columns above that go on down inside basement walls across the earthquake.
 
     The model leaves them out of the basement, but their area is there.
     """
-    walls = [member for member in members if member.kind == "basement_wall"]
-    across = _points(grid, walls) - _points(grid, (wall for wall in walls if wall.direction == direction))
-    return [member for member in over if member.kind == "column" and grid.point(member.points[0]) in across]
+    walls, hidden = [member for member in members if member.kind == "basement_wall"], []
+    for column in (member for member in over if member.kind == "column"):
+        ways = {wall.direction for wall in walls if _stands_at(building, wall, building.places_m(column)[0])}
+        hidden += [column] if ways and direction not in ways else []
+    return hidden
 
 
-def _planted_columns(grid: Grid, members: list[Member], under: list[Member]) -> list[Member]:
+def _planted_columns(members: list[Member], under: list[Member]) -> list[Member]:
     """The columns with no column or wall under them. Those of the lowest storey are on the foundation."""
-    supports = _points(grid, (member for member in under if member.kind != "beam"))
-    columns = [member for member in members if member.kind == "column"]
-    return [column for column in columns if under and grid.point(column.points[0]) not in supports]
+    tops = {member.joints[END_J] for member in (*under, *members) if member.kind != "beam"}
+    return [m for m in members if m.kind == "column" and under and m.joints[END_I] not in tops]
 
 
-def _held_points(grid: Grid, members: list[Member]) -> set[Point]:
-    """The points of a floor that are on a column, on a wall, or on a beam between two such points.
-
-    A beam held in this way can hold another. Whatever is left hangs from a cantilever.
-    """
-    held = _points(grid, (member for member in members if member.kind != "beam"))
-    runs = straight_runs(_segments(grid, (member for member in members if member.kind == "beam")))
-    lines = [[run[0].start, *(segment.end for segment in run)] for run in runs]
-    count = 0
-    while count < len(held):
-        count = len(held)
-        for line in lines:
-            if supports := [index for index, point in enumerate(line) if point in held]:
-                held.update(line[supports[0] : supports[-1]])
-    return held
-
-
-def _stands_on_walls(grid: Grid, wall: Member, under: list[Member]) -> bool:
-    """Whether walls of the storey below run its way, and lie under all its grid points."""
-    points = _points(grid, [wall])
-    walls = [member for member in under if member.kind.endswith("wall") and points & _points(grid, [member])]
-    directions = "".join(member.direction for member in walls)
-    return points <= _points(grid, walls) and set(wall.direction) <= set(directions)
+def _stands_on_walls(building: Building, wall: Member, under: list[Member]) -> bool:
+    """Whether walls of the storey below run its way, and lie under all its points."""
+    points = building.places_m(wall)
+    below = [m for m in under if m.kind.endswith("wall") and m.joints[END_J] == wall.joints[END_I]]
+    covered = [{point for point in points if _stands_at(building, each, point)} for each in below]
+    directions = "".join(each.direction for each, own in zip(below, covered, strict=True) if own)
+    return set(points) <= set().union(*covered) and set(wall.direction) <= set(directions)
 
 
 def _discontinuities(
-    grid: Grid, storey: int, members: list[Member], under: list[Member]
+    building: Building, storey: int, members: list[Member], under: list[Member]
 ) -> list[Irregularity]:
     """B3 of one storey. Only a column on a beam that is held at both ends is allowed (3.6.2.4)."""
-    held = _held_points(grid, under)
     allowed: list[str] = []
-    forbidden = [m.name for m in members if m.kind == "wall" and not _stands_on_walls(grid, m, under)]
-    for column in _planted_columns(grid, members, under):
-        (allowed if grid.point(column.points[0]) in held else forbidden).append(column.name)
+    forbidden = [m.name for m in members if m.kind == "wall" and not _stands_on_walls(building, m, under)]
+    for column in _planted_columns(members, under):
+        (forbidden if building.joints[column.joints[END_I]].hanging else allowed).append(column.name)
     return [
         Irregularity("B3", storey, float(len(names)), is_forbidden, tuple(names))
         for names, is_forbidden in ((allowed, False), (forbidden, True))

@@ -1,280 +1,346 @@
-"""Gravity loads on members and joints, and the floor masses that follow from them."""
+"""A building file's gravity loads: own weight, slabs, line loads and point loads."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from functools import lru_cache
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+import shapely
 
-from mafsal.codes.tbdy2018.loads import SNOW_IN_MASS
 from mafsal.common.errors import InputError, located
-from mafsal.common.units import GRAVITY_M_S2, Array
-from mafsal.models.building import LOAD_CASES, Floor, GravityLoad, Slab
-from mafsal.models.framing import Carrier, Frame
-from mafsal.models.grid import Point, Segment, cell_edges
+from mafsal.common.units import Array
+from mafsal.models.beam_lines import lines_of
+from mafsal.models.building import LOAD_CASES, GivenLoad
+from mafsal.models.diaphragms import REACH_M, Part
+from mafsal.models.frame import Carrier, Frame, Level
+from mafsal.models.geometry import Line, Point, as_shapes, edges_of, gyration_m2, moved
+from mafsal.models.grid import word_of
+from mafsal.models.loading import Loading, Transfer
+from mafsal.models.notation import list_items
 from mafsal.models.placing import Placer
-from mafsal.models.section import Rectangle, gross_properties
+from mafsal.models.plan import near
+from mafsal.models.schema import LineLoadsFile
+from mafsal.models.section import gross_properties
+from mafsal.models.tributaries import Panel, panels_of, pieces_of, point_shares, slab_shares
 
-_OVERHANG_M = 5.0
-_DIVISIONS = 40
-_MIDPOINTS = (np.arange(_DIVISIONS) + 0.5) / _DIVISIONS
 # Two Gauss points give a uniform load's fixed-end moments and polar inertia exactly.
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+_IN_LINE_M = 0.02  # a load this near a beam's line is on it
+_OFF_SLAB_M = 0.3  # a load this near a slab's edge is on it
+_BIT_M = 0.25
 
 
-def find_loads(placer: Placer, frame: Frame) -> tuple[dict[str, GravityLoad], list[Floor]]:
-    """The load cases self_weight, dead, live and snow, and the floors with their masses."""
-    loader = _Loader(placer, frame)
+class _Floor(NamedTuple):
+    """What carries the loads of one level, and the panels of its slabs."""
+
+    level: Level
+    panels: tuple[Panel, ...]
+    tree: shapely.STRtree
+
+
+def find_loads(placer: Placer, frame: Frame, parts: Sequence[Part]) -> tuple[Loading, list[GivenLoad]]:
+    """The loads on the frame, and each entry's load as the file gives it."""
+    loader = _Loader(placer, frame, parts)
     loader.add_own_weight()
-    for storey, slabs in enumerate(placer.slabs, 1):
-        for panel in _panels(slabs, frame.carriers[storey - 1]):
-            loader.add_panel(storey, panel)
+    loader.add_slabs()
     _refuse_flat_slabs(placer, frame)
     loader.add_line_loads()
     loader.add_point_loads()
-    return loader.cases(), loader.floors()
+    return loader.loading, loader.given
 
 
 def _refuse_flat_slabs(placer: Placer, frame: Frame) -> None:
     """Slab loads go to beams and walls, so a column under a slab with no beam would carry none of them."""
-    framed = {joint for member in frame.members if member.kind == "beam" for joint in member.joints}
-    for member in frame.members:
+    framed = {joint for m in frame.members if m.kind == "beam" for joint in m.joints}
+    framed.update(m.joints[1] for m in frame.members if m.kind.endswith("wall"))
+    for index, member in enumerate(frame.members):
         if member.kind == "column" and member.joints[1] not in framed:
-            i, j = placer.grid.point(member.points[0])
-            if placer.slabs[member.storey - 1].keys() & {(i, j), (i - 1, j), (i, j - 1), (i - 1, j - 1)}:
+            floor = placer.floors[member.storey - 1]
+            if frame.placed[index].shape.distance(floor) <= REACH_M and not placer.first_release:
                 cause = f"column {member.name} of storey {member.storey} meets the slab but no beam."
                 raise InputError(cause, place="beams", cure="Add its beams; flat slabs are not modelled.")
 
 
-def _panels(slabs: Mapping[Point, Slab], carriers: Mapping[Segment, Carrier]) -> list[list[Point]]:
-    """Cells grouped into panels: a panel ends at a beam, a wall or the slab's edge."""
-    panels, left = [], set(slabs)
-    while left:
-        panel = [min(left)]
-        left.remove(panel[0])
-        for cell in panel:
-            beyond = {side for edge in cell_edges(cell) if edge not in carriers for side in edge.cells} & left
-            panel += sorted(beyond)
-            left -= beyond
-        panels.append(panel)
-    return panels
-
-
-@lru_cache(maxsize=512)
-def _tributaries(
-    cell: Rectangle, edges: tuple[Rectangle, ...], span: str
-) -> list[tuple[Array, Array]] | None:
-    """For each edge, the places along it and the areas that it takes from the cell; None if part is left.
-
-    Each bit of slab goes to the nearest edge, which gives 45° triangles and trapezoids; in a one-way slab,
-    to the nearest edge straight along the span.
-    """
-    x, y = (grid.ravel() for grid in np.meshgrid(*(cell[k] + cell.sides[k] * _MIDPOINTS for k in (0, 1))))
-    box = np.array(edges).T[:, :, None]
-    dx, dy = np.clip(x, box[0], box[2]) - x, np.clip(y, box[1], box[3]) - y
-    distance = np.hypot(dx, dy)
-    if span != "two-way":
-        distance[(dy if span == "X" else dx) != 0] = np.inf
-    if np.isinf(distance.min(axis=0)).any():
-        return None
-    nearest = distance <= distance.min(axis=0) + 1e-9
-    areas = nearest / nearest.sum(axis=0) * cell.area / _DIVISIONS**2
-    shares = []
-    for index, edge in enumerate(edges):
-        along = (x + dx[index] if edge.sides[0] else y + dy[index])[nearest[index]]
-        places, which = np.unique(along.round(9), return_inverse=True)
-        shares.append((places, np.bincount(which, areas[index, nearest[index]], len(places)).astype(float)))
-    return shares
-
-
 class _Loader:
-    """Collects loads. Arrays run over the load cases first."""
+    def __init__(self, placer: Placer, frame: Frame, parts: Sequence[Part]) -> None:
+        self.placer, self.frame, self.plan, self.document = placer, frame, placer.plan, placer.document
+        self.loading, self.given = Loading(placer, frame, parts), list[GivenLoad]()
+        self.floors: dict[tuple[int, float], _Floor] = {}
+        for (storey, level_m), level in frame.levels.items():
+            if placer.first_release:
+                level.carriers = _on_the_grid(level)
+            level.carriers = _each_stretch_once(level.carriers)
+            lines = tuple(carrier.line for carrier in level.carriers)
+            panels = () if level_m else panels_of(placer.floors[storey - 1], lines)
+            self.floors[storey, level_m] = _Floor(level, panels, shapely.STRtree([p.shape for p in panels]))
 
-    def __init__(self, placer: Placer, frame: Frame) -> None:
-        self.placer, self.frame, self.grid, self.document = placer, frame, placer.grid, placer.document
-        cases, members = len(LOAD_CASES), len(frame.members)
-        self.end_moments = np.zeros((cases, members))
-        self.reactions = np.zeros((cases, members, 2))
-        self.weights = np.zeros((cases, members))
-        self.joint_loads = np.zeros((cases, len(frame.joints), 3))
-        self.mass_share = np.array([1.0, 1.0, self.document.live_load_share, SNOW_IN_MASS]) / GRAVITY_M_S2
-        # For each level: mass, its first moments in x and y, and its polar moment about the origin.
-        self.mass_moments = np.zeros((placer.count + 1, 4))
+    def _record(self, place: str, extent: float, unit: str, load: Array, in_walls: float = 0.0) -> None:
+        totals = (tuple((amount * load).tolist()) for amount in (extent, in_walls))
+        self.given.append(GivenLoad(place, extent, unit, *totals))
 
-    def _add_mass(self, level: int, load: Array, x: float, y: float, gyration_m2: float = 0.0) -> None:
-        mass = float(self.mass_share @ load)
-        self.mass_moments[level] += mass * np.array([1.0, x, y, x**2 + y**2 + gyration_m2])
-
-    def _on_joint(self, joint: int, load: Array, x: float, y: float) -> None:
-        x0, y0, _ = self.frame.joints[joint].position_m
-        self.joint_loads[:, joint] += np.outer(load, [1.0, y0 - y, x - x0])
-
-    def _on_segment(self, storey: int, segment: Segment, load: Array, places: Array, amounts: Array) -> None:
-        """Put `amounts` times `load` at `places` along a segment."""
-        carrier = self.frame.carriers[storey - 1][segment]
-        onto_joints = [(carrier.joint, np.ones(len(places), bool))]
-        if carrier.beam is not None:
-            beam = self.frame.members[carrier.beam]
-            ratio = (places - beam.ends_m[0][segment.axis]) / beam.length_m
-            onto_joints = [(beam.joints[0], ratio < 0), (beam.joints[1], ratio > 1)]
-            inside = amounts * ((ratio >= 0) & (ratio <= 1))
-            self.end_moments[:, carrier.beam] += load * (inside @ (ratio * (1 - ratio))) * beam.length_m
-            self.reactions[:, carrier.beam] += np.outer(load, [inside @ (1 - ratio), inside @ ratio])
-        for joint, chosen in onto_joints:
-            if total := amounts[chosen].sum():
-                position = list(self.grid.position(segment.start))
-                position[segment.axis] = amounts[chosen] @ places[chosen] / total
-                self._on_joint(joint, load * total, *position)
-
-    def _along_segment(self, storey: int, segment: Segment, load_per_m: Array) -> None:
-        """A line load, which stops at the faces of walls where a beam carries it."""
-        centre = list(self.grid.position(segment.start))
-        low, high = centre[segment.axis], self.grid.position(segment.end)[segment.axis]
-        if (beam := self.frame.carriers[storey - 1][segment].beam) is not None:
-            start, end = self.frame.members[beam].ends_m
-            low, high = max(low, start[segment.axis]), min(high, end[segment.axis])
-        if (length := high - low) > 0:
-            self._on_segment(storey, segment, load_per_m, low + length * _GAUSS, np.full(2, length / 2))
-            centre[segment.axis] = (low + high) / 2
-            self._add_mass(storey, load_per_m * length, centre[0], centre[1], length**2 / 12)
+    def _along(self, carrier: Carrier, load: Array, low_m: float, high_m: float, offset_m: Point) -> None:
+        """A load on a stretch of a carrier's line, or `offset_m` from it."""
+        length = high_m - low_m
+        with self.loading.transfer() as transfer:
+            middle = moved(carrier.line.at((low_m + high_m) / 2), offset_m)
+            ends = [carrier.joint] if carrier.beam is None else self.frame.members[carrier.beam].joints
+            for joint in ends:
+                self.loading.acts(transfer, joint, load * length / len(ends), middle, length**2 / 12)
+            self.loading.carry(transfer, carrier, load, low_m + length * _GAUSS, np.full(2, length / 2))
 
     def add_own_weight(self) -> None:
-        unit = np.array([self.document.materials.unit_weight_kN_m3, 0.0, 0.0, 0.0])
-        for storey, carriers in enumerate(self.frame.carriers, 1):
-            slabs = self.placer.slabs[storey - 1]
-            for segment, carrier in carriers.items():
-                if carrier.beam is not None:
-                    web = self.frame.members[carrier.beam].section.outline[0]
-                    # The slab runs to the axis, so its weight already covers the top of the web.
-                    in_slab = (
-                        sum(slabs[c].loads_kN_m2["self_weight"] for c in segment.cells if c in slabs) / 2
-                    )
-                    weight = max(unit[0] * web.area - in_slab * web.sides[0], 0.0)
-                    self._along_segment(storey, segment, np.array([weight, 0.0, 0.0, 0.0]))
-        for storey, segment, area in self.frame.locked_beams:
-            self._along_segment(storey, segment, unit * area)
+        unit_weight, own = self.document.materials.unit_weight_kN_m3, np.array([1.0, 0.0, 0.0, 0.0])
+        volume_m3 = 0.0
+        for level in self.frame.levels.values() if unit_weight else ():
+            beams = [
+                carrier for carrier in level.carriers if carrier.web and carrier.open_m[0] < carrier.open_m[1]
+            ]
+            for carrier, slab_kN_m2 in zip(beams, self._slab_weights(level, beams), strict=True):
+                assert carrier.web is not None
+                # The slab runs to the axis, so its weight already covers the top of the web.
+                weight = max(unit_weight * carrier.web[1] - slab_kN_m2 * carrier.web[0], 0.0)
+                self._along(carrier, weight * own, *carrier.open_m, carrier.offset_m)
+                volume_m3 += weight / unit_weight * (carrier.open_m[1] - carrier.open_m[0])
         for index, member in enumerate(self.frame.members):
             if member.kind != "beam":
-                elastic, (x, y, _) = member.section.elastic, member.ends_m[0]
-                self.weights[:, index] = weight = unit * elastic.area_m2 * member.length_m
+                elastic, at = member.section.elastic, member.ends_m[0][:2]
+                volume_m3 += elastic.area_m2 * member.length_m
+                self.loading.weights[:, index] = weight_kN = (
+                    unit_weight * elastic.area_m2 * member.length_m * own
+                )
                 # The concrete's own shape, since a section's given inertia is a stiffness and not a mass.
                 shape = gross_properties(member.section.outline, elastic.modulus_mpa)
-                gyration = sum(shape.inertia_m4) / shape.area_m2
                 for joint in member.joints:
-                    self._on_joint(joint, weight / 2, x, y)
-                    self._add_mass(self.frame.joints[joint].level, weight / 2, x, y, gyration)
+                    self.loading.on_joint(joint, weight_kN / 2, at)
+                    self.loading.add_mass(joint, weight_kN / 2, at, sum(shape.inertia_m4) / shape.area_m2)
+        self._record("members", volume_m3, "m³", unit_weight * own)
 
-    def add_panel(self, storey: int, cells: list[Point]) -> None:
-        carriers = self.frame.carriers[storey - 1]
-        edges = sorted({edge for cell in cells for edge in cell_edges(cell) if edge in carriers})
-        boxes = tuple(
-            Rectangle(*self.grid.position(edge.start), *self.grid.position(edge.end)) for edge in edges
+    def _slab_weights(self, level: Level, beams: list[Carrier]) -> Array:
+        """The mean of the slabs' own weights on the two sides of each beam."""
+        slabs, weights = self.placer.slabs[level.storey - 1], np.zeros(len(beams))
+        if level.level_m or not (slabs and beams):
+            return weights
+        tree, own = (
+            shapely.STRtree([s.shape for s in slabs]),
+            np.array([s.loads_kN_m2["self_weight"] for s in slabs]),
         )
-        for cell in cells:
-            slab = self.placer.slabs[storey - 1][cell]
-            load = np.array([slab.loads_kN_m2[case] for case in LOAD_CASES])
-            shares = _tributaries(slab.outline, boxes, slab.span) if edges else None
-            if shares is None:
-                corners = f"{self.grid.label(cell)}-{self.grid.label((cell[0] + 1, cell[1] + 1))}"
-                cause = (
-                    f"no beam or wall carries panel {corners} of storey {storey}, which spans {slab.span}."
-                )
-                raise InputError(
-                    cause, place="slabs", cure="Add beams at its edges; flat slabs are not modelled."
-                )
-            for edge, (places, areas) in zip(edges, shares, strict=True):
-                self._on_segment(storey, edge, load, places, areas)
-            gyration = sum(side**2 for side in slab.outline.sides) / 12
-            self._add_mass(storey, load * slab.outline.area, *slab.outline.centre, gyration)
+        middles, units = (np.array([getattr(c.line, name) for c in beams]) for name in ("middle", "unit"))
+        for side in (-0.02, 0.02):
+            beam, slab = tree.query(shapely.points(middles + side * units[:, ::-1] * [-1, 1]), "intersects")
+            beam, first = np.unique(beam, return_index=True)
+            weights[beam] += own[slab[first]] / 2
+        # A beam that is too short to bend has always weighed in full.
+        return weights * [carrier.beam is not None for carrier in beams]
+
+    def add_slabs(self) -> None:
+        areas, loads = np.zeros(len(self.document.slabs)), {}
+        for storey, slabs in enumerate(self.placer.slabs, 1):
+            floor, in_panel = self.floors[storey, 0.0], dict[int, list[tuple[int, shapely.Polygon, float]]]()
+            for number, slab in enumerate(slabs):
+                pieces = pieces_of(slab, floor.panels, floor.tree)
+                scale = slab.shape.area / (sum(piece.area for _, piece in pieces) or 1.0)
+                for panel, piece in pieces:
+                    in_panel.setdefault(panel, []).append((number, piece, scale * piece.area))
+                areas[slab.entry] += slab.shape.area
+                loads[slab.entry] = np.array([slab.loads_kN_m2[case] for case in LOAD_CASES])
+            for panel, own in in_panel.items():
+                carriers = [floor.level.carriers[k] for k in floor.panels[panel].lines]
+                with self.loading.transfer() as transfer:
+                    for number, piece, area_m2 in own:
+                        self._add_piece(transfer, storey, number, piece, area_m2, carriers)
+        for entry, load in sorted(loads.items()):
+            self._record(f"slabs[{entry + 1}]", float(areas[entry]), "m²", load)
+
+    def _add_piece(
+        self,
+        transfer: Transfer,
+        storey: int,
+        number: int,
+        piece: shapely.Polygon,
+        area_m2: float,
+        carriers: list[Carrier],
+    ) -> None:
+        slab = self.placer.slabs[storey - 1][number]
+        load = area_m2 * np.array([slab.loads_kN_m2[case] for case in LOAD_CASES])
+        if (shares := slab_shares(slab, piece, [carrier.line for carrier in carriers])) is None:
+            corners = piece.exterior.coords[:-1] if slab.rings else (piece.bounds[:2], piece.bounds[2:])
+            name = "-".join(self.plan.label(self.plan.snapped(corner)) for corner in corners[:8])
+            cause = f"no beam or wall carries panel {name} of storey {storey}, which spans {slab.span}."
+            raise InputError(
+                cause,
+                place=f"slabs[{slab.entry + 1}]",
+                cure="Add beams at its edges; flat slabs are not modelled.",
+            )
+        self.loading.acts(
+            transfer, carriers[shares[0].line].joint, load, piece.centroid.coords[0], gyration_m2(piece)
+        )
+        for share in shares:
+            self.loading.carry(transfer, carriers[share.line], load, share.along_m, share.amounts)
 
     def add_line_loads(self) -> None:
         for number, entry in enumerate(self.document.line_loads, 1):
-            place = f"line_loads[{number}]"
+            place, length_m, in_walls_m = f"line_loads[{number}]", 0.0, 0.0
             load = np.array([0.0, entry.dead_kN_m, entry.live_kN_m, entry.snow_kN_m])
             for storey in self.placer.storeys(entry.storeys, place):
-                with located(f"{place}.on"):
-                    for segment, named in self.grid.select_segments(
-                        entry.on, self.placer.slabs[storey - 1]
-                    ).items():
-                        carrier = self.frame.carriers[storey - 1].get(segment)
-                        if carrier and (named or carrier.beam is not None):
-                            self._along_segment(storey, segment, load)
-                        elif named:
-                            span = "-".join(map(self.grid.label, segment))
-                            raise InputError(
-                                f"storey {storey} has no beam on {span}.", cure="Narrow the load."
-                            )
+                if (floor := self.floors.get((storey, entry.level_m))) is None:
+                    cause = f"storey {storey} has no beams at {entry.level_m:g} m."
+                    raise InputError(cause, place=f"{place}.level_m", cure="Give the level_m of its beams.")
+                for line, named in self._loaded_lines(entry, floor.level, place).items():
+                    with located(f"{place}.{'to' if entry.on is None else 'on'}"):
+                        loaded_m, skipped_m = self._add_line(floor, line, load, named=named)
+                    length_m, in_walls_m = length_m + loaded_m + skipped_m, in_walls_m + skipped_m
+            self._record(place, length_m, "m", load, in_walls_m)
+
+    def _loaded_lines(self, entry: LineLoadsFile, level: Level, place: str) -> dict[Line, bool]:
+        """With slabs, "perimeter" is their whole edge, and the other words are the beams under them."""
+        floor, lines = self.placer.floors[level.storey - 1], dict[Line, bool]()
+        if entry.on is None or floor.is_empty or self.placer.first_release:
+            return lines_of(self.placer, entry, level.storey, place)
+        beams = [carrier.line for carrier in level.carriers if carrier.web]
+        middles = shapely.points(np.reshape([line.middle for line in beams], (-1, 2)))
+        on_floor, on_edge = near(floor, middles), near(floor.boundary, middles)
+        with located(f"{place}.on"):
+            items = list_items(entry.on)
+        if named := ", ".join("-".join(item) for item in items if not word_of(item)):
+            lines = lines_of(self.placer, entry.model_copy(update={"on": named}), level.storey, place)
+        words = set(map(word_of, items))
+        caught = [
+            line
+            for line, on_it, at_edge in zip(beams, on_floor, on_edge, strict=True)
+            if on_it
+            and words & {"all", "xy"[line.axis], "perimeter" if at_edge else "inner"}
+            and not (at_edge and "perimeter" in words)
+        ]
+        caught += edges_of(floor) if "perimeter" in words else []
+        # What is both named and caught by a word is loaded once.
+        left = shapely.difference(as_shapes(caught), shapely.union_all(as_shapes(lines)).buffer(1e-6))
+        rest = [part.coords for each in left for part in shapely.get_parts(each) if part.length > 1e-3]
+        return lines | dict.fromkeys((Line.between(ends[0], ends[-1]) for ends in rest), False)
+
+    def _add_line(self, floor: _Floor, line: Line, load: Array, *, named: bool) -> tuple[float, float]:
+        """Load what lies along a line, and the slab under the rest. Gives the lengths loaded and left out.
+
+        The load stops where a beam runs into a wall. A wall that it lies on takes it only if it is named.
+        """
+        gaps, loaded_m, skipped_m = [(0.0, line.length_m)], 0.0, 0.0
+        for carrier in floor.level.carriers:
+            if (stretch := _stretch_on(line, carrier.line)) is None:
+                continue
+            for low, high in ((max(low, stretch[0]), min(high, stretch[1])) for low, high in gaps):
+                if high - low > 1e-9:
+                    taken_m = self._add_stretch(carrier, Line(line.at(low), line.at(high)), load, named=named)
+                    loaded_m, skipped_m = loaded_m + taken_m, skipped_m + high - low - taken_m
+            gaps = _outside(gaps, *stretch)
+        for low, high in gaps if named or (floor.panels and not self.placer.first_release) else ():
+            count = math.ceil((high - low) / _BIT_M)
+            bits = np.array([line.at(low + (k + 0.5) / count * (high - low)) for k in range(count)])
+            if not self._on_slabs(floor, bits, load * (high - low) / count, ((high - low) / count) ** 2 / 12):
+                span = "-".join(self.plan.label(self.plan.snapped(line.at(at))) for at in (low, high))
+                cause = f"storey {floor.level.storey} has no beam on {span}, and no slab there."
+                raise InputError(cause, cure="Narrow the load.")
+            loaded_m += high - low
+        return loaded_m, skipped_m
+
+    def _add_stretch(self, carrier: Carrier, stretch: Line, load: Array, *, named: bool) -> float:
+        """Load the part of a stretch of a carrier's line that lies in no wall, and give its length."""
+        low, high = sorted(map(carrier.line.along_m, stretch))
+        is_wall = carrier.web is None or (self.placer.first_release and carrier.beam is None)
+        if is_wall and not named:
+            return 0.0
+        if not is_wall:
+            low, high = max(low, carrier.open_m[0]), min(high, carrier.open_m[1])
+        if high > low:
+            self._along(carrier, load, low, high, (0.0, 0.0))
+        return max(high - low, 0.0)
+
+    def _on_slabs(self, floor: _Floor, points: Array, load: Array, gyration: float = 0.0) -> bool:
+        """Put a load at each point, through the panel that it lies on. False if one lies on none."""
+        found = floor.tree.query_nearest(shapely.points(points), _OFF_SLAB_M, all_matches=False)
+        if found.shape[1] < len(points) or not all(floor.panels[panel].lines for panel in found[1]):
+            return False
+        for panel in np.unique(found[1]):
+            carriers = [floor.level.carriers[k] for k in floor.panels[panel].lines]
+            self._at_points(points[found[0, found[1] == panel]], load, carriers, gyration)
+        return True
+
+    def _at_points(self, points: Array, load: Array, carriers: list[Carrier], gyration: float = 0.0) -> None:
+        shares = point_shares(points, np.ones(len(points)), [carrier.line for carrier in carriers])
+        with self.loading.transfer() as transfer:
+            for x, y in points:
+                self.loading.acts(transfer, carriers[shares[0].line].joint, load, (x, y), gyration)
+            for share in shares:
+                self.loading.carry(transfer, carriers[share.line], load, share.along_m, share.amounts)
 
     def add_point_loads(self) -> None:
         for number, entry in enumerate(self.document.point_loads, 1):
-            place, load = (
-                f"point_loads[{number}]",
-                np.array([0.0, entry.dead_kN, entry.live_kN, entry.snow_kN]),
-            )
+            place, count = f"point_loads[{number}]", 0
+            load = np.array([0.0, entry.dead_kN, entry.live_kN, entry.snow_kN])
             for storey in self.placer.storeys(entry.storeys, place):
-                joint_at = self.frame.joint_at[storey - 1]
+                floor = self.floors[storey, 0.0]
                 with located(f"{place}.at"):
-                    for point, named in self.grid.select_points(
-                        entry.at, self.placer.slabs[storey - 1]
-                    ).items():
-                        if point in joint_at:
-                            self._on_joint(joint_at[point], load, *self.grid.position(point))
-                            self._add_mass(storey, load, *self.grid.position(point))
-                        elif named:
-                            cause = f"floor {storey} has no joint at {self.grid.label(point)}."
-                            raise InputError(cause, cure="Put point loads where members meet.")
+                    points = self.plan.select_among(
+                        entry.at, floor.level.joint_at, self.placer.floors[storey - 1]
+                    )
+                    for point in points:
+                        self._add_point(floor, point, load)
+                count += len(points)
+            self._record(place, count, "points", load)
 
-    def cases(self) -> dict[str, GravityLoad]:
-        lengths = np.array([member.length_m for member in self.frame.members])
-        uniform = 6 * self.end_moments / lengths**2
-        ends = self.reactions - (uniform * lengths / 2)[:, :, None]
-        for index, member in enumerate(self.frame.members):
-            for side in (0, 1) if member.kind == "beam" else ():
-                self._on_joint(member.joints[side], ends[:, index, side], *member.ends_m[side][:2])
-        return {
-            case: GravityLoad(uniform[k], ends[k], self.weights[k], self.joint_loads[k])
-            for k, case in enumerate(LOAD_CASES)
-        }
-
-    def floors(self) -> list[Floor]:
-        given = {
-            storey: entry
-            for number, entry in enumerate(self.document.masses, 1)
-            for storey in self.placer.storeys(entry.storeys, f"masses[{number}]")
-        }
-        for number, entry in enumerate(self.document.masses, 1):
-            plan = Rectangle(self.grid.x_m[0], self.grid.y_m[0], self.grid.x_m[-1], self.grid.y_m[-1])
-            if entry.centre_m and not plan.inset(-_OVERHANG_M).holds(*entry.centre_m):
-                cure = "Give it in m, in the grid's coordinates."
-                raise InputError("it lies outside the plan.", place=f"masses[{number}].centre_m", cure=cure)
-        floors = []
-        for storey, height in enumerate(self.document.storey_heights_m, 1):
-            positions = np.array([joint.position_m for joint in self.frame.joints if joint.level == storey])
-            mass, *first, polar = self.mass_moments[storey]
-            if mass > 0:
-                centre = np.array(first) / mass
-                gyration = max(polar / mass - centre @ centre, 0.0)
-            elif storey in given:
-                centre = (positions.max(axis=0) + positions.min(axis=0))[:2] / 2
-                gyration = float((np.ptp(positions[:, :2], axis=0) ** 2).sum()) / 12
-            else:
-                raise InputError(
-                    f"floor {storey} has no mass.", place="slabs", cure="Add loads, or [[masses]]."
-                )
-            inertia = None
-            if storey in given:
-                entry = given[storey]
-                mass, centre, inertia = entry.mass_t, np.array(entry.centre_m or centre), entry.inertia_tm2
-            floors.append(
-                Floor(
-                    storey=storey,
-                    height_m=height,
-                    elevation_m=float(positions[0, 2]),
-                    mass_t=float(mass),
-                    inertia_tm2=float(mass * gyration if inertia is None else inertia),
-                    centre_m=(round(float(centre[0]), 9), round(float(centre[1]), 9)),
-                    area_m2=sum(slab.outline.area for slab in self.placer.slabs[storey - 1].values()),
-                )
+    def _add_point(self, floor: _Floor, point: Point, load: Array) -> None:
+        """On a joint, or else on the beam, wall or slab that it lies on."""
+        carriers = floor.level.carriers
+        if (joint := floor.level.joint_at.get(point)) is not None:
+            self.loading.on_joint(joint, load, point)
+            self.loading.add_mass(joint, load, point)
+        elif (
+            under := shapely.dwithin(as_shapes(c.line for c in carriers), shapely.Point(point), _IN_LINE_M)
+        ).any():
+            self._at_points(np.array([point]), load, [carriers[under.argmax()]])
+        elif not self._on_slabs(floor, np.array([point]), load):
+            cause = (
+                f"floor {floor.level.storey} has no joint at {self.plan.label(point)}, and no beam or slab."
             )
-        return floors
+            raise InputError(cause, cure="Put point loads on the floor.")
+
+
+def _on_the_grid(level: Level) -> list[Carrier]:
+    """In the first release, a wall carried load only from one of its grid points to another."""
+    kept = [carrier for carrier in level.carriers if carrier.web]
+    for wall in (carrier for carrier in level.carriers if not carrier.web):
+        points = sorted(
+            point
+            for point, joint in level.joint_at.items()
+            if joint == wall.joint
+            and abs(wall.line.aside_m(point)) < 1e-6
+            and abs(wall.line.along_m(point) - wall.line.length_m / 2) <= wall.line.length_m / 2 + _OFF_SLAB_M
+        )
+        kept += [wall._replace(line=Line(points[0], points[-1]))] if points[1:] else []
+    return kept
+
+
+def _each_stretch_once(carriers: list[Carrier]) -> list[Carrier]:
+    """A beam's line runs on into a wall, and there takes the place of the wall's own."""
+    beams, walls = [carrier for carrier in carriers if carrier.web], []
+    for wall in (carrier for carrier in carriers if not carrier.web):
+        gaps = [(0.0, wall.line.length_m)]
+        for beam in beams:
+            if stretch := _stretch_on(wall.line, beam.line):
+                gaps = _outside(gaps, *stretch)
+        walls += [wall._replace(line=Line(wall.line.at(low), wall.line.at(high))) for low, high in gaps]
+    return beams + walls
+
+
+def _stretch_on(line: Line, other: Line) -> tuple[float, float] | None:
+    """Where along a line another one starts and ends, if it lies in line with it."""
+    if abs(line.aside_m(other.start)) > _IN_LINE_M or abs(line.aside_m(other.end)) > _IN_LINE_M:
+        return None
+    first, last = sorted(map(line.along_m, other))
+    return first, last
+
+
+def _outside(stretches: list[tuple[float, float]], first: float, last: float) -> list[tuple[float, float]]:
+    """What is left of the stretches before `first` and after `last`."""
+    left = [part for low, high in stretches for part in ((low, min(high, first)), (max(low, last), high))]
+    return [(low, high) for low, high in left if high - low > 1e-5]

@@ -166,6 +166,13 @@ def moment_curvature(section: Section, axis: int, sign: int, axial_kN: float = 0
     first_yield = min(first_yield, 0.99 * ultimate)
     curvature = np.concatenate((np.linspace(0, first_yield, 9)[:-1], np.geomspace(first_yield, ultimate, 32)))
     top_strain, moment = strips.balance(axial_kN, curvature)
+    # Once a thick cover spalls, a heavy axial force can be more than the section carries.
+    if np.isnan(moment).any():
+        lost = max(int(np.isnan(moment).argmax()), 10)
+        curvature, top_strain, moment = curvature[:lost], top_strain[:lost], moment[:lost]
+        if np.isnan(moment).any():
+            cause = f"section {section.name} is crushed by an axial force of {axial_kN:.0f} kN as soon as it bends."
+            raise InputError(cause, cure="Check its cover, its ties and its concrete.")
     concrete, steel = strips.strains(top_strain, curvature)
     governed_by = "steel" if steel[-1] / steel_limit > concrete[-1] / concrete_limit else "concrete"
     bilinear = _idealise(curvature, moment, moment[8] / first_yield)

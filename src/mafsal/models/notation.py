@@ -10,10 +10,13 @@ from mafsal.common.errors import InputError
 from mafsal.common.text import fold, parse_number
 
 MAX_BARS = 2000
+MAX_LAYERS = 3
 _NUMBER = r"\d+(?:[.,]\d+)?"
 # Windows-1254 has no Φ, so Turkish Excel saves it as a question mark.
 _MARK = r"(?:[ΦφϕФфØø∅⌀ƒdDfFqQ?]|[fF][iİıI])"
 _DASHES = str.maketrans("–—−", "---")
+
+Layers = tuple[tuple[float, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,23 @@ def parse_bars(text: str) -> tuple[float, ...]:
     return tuple(sorted(diameters, reverse=True))
 
 
+def parse_layers(text: str) -> Layers:
+    """A beam face's bars, as "5Φ20" or "5Φ20 / 3Φ20": the outer layer comes first."""
+    parts = text.split("/")
+    if len(parts) > MAX_LAYERS or not all(re.match(r"\s*\d+\s*\D", part) for part in parts[1:]):
+        return (parse_bars(text),)  # which refuses it
+    return tuple(map(parse_bars, parts))
+
+
+def parse_diameter(text: str) -> float | None:
+    """The diameter of a circle written "Φ50", in m; None if the text is no circle."""
+    if not (match := re.fullmatch(rf"{_MARK}({_NUMBER})", "".join(text.split()))):
+        return None
+    if not 10 <= parse_number(match[1]) <= 300:
+        raise InputError(f'"{text}" is no size of a column.', cure='Give its diameter in cm, as "Φ50".')
+    return parse_number(match[1]) / 100
+
+
 def parse_spaced(text: str) -> Spaced:
     """Read "Φ8/10", or "Φ8/20/10" whose closer spacing is that of the ends. Spacings are in cm."""
     match = re.fullmatch(rf"{_MARK}({_NUMBER})/({_NUMBER})(?:[/-]({_NUMBER}))?", "".join(text.split()))
@@ -86,11 +106,19 @@ def parse_size(text: str) -> tuple[float, float]:
 
 
 def list_items(text: str) -> list[list[str]]:
-    """Split "A2, A4-A5" into [["A2"], ["A4", "A5"]]."""
-    items = [item for item in re.split("[,;]", text.translate(_DASHES)) if item.strip()]
+    """Split "A2, A4-A5" into [["A2"], ["A4", "A5"]]. Coordinates, as "(2.5, -4)", stay whole."""
+    items: list[list[str]] = [[""]]
+    for part in re.findall(r"\([^()]*\)|.", text.translate(_DASHES), re.DOTALL):
+        if part in ",;":
+            items.append([""])
+        elif part == "-":
+            items[-1].append("")
+        else:
+            items[-1][-1] += part
+    items = [[end.strip() for end in item] for item in items if item[1:] or item[0].strip()]
     if not items:
         raise InputError("it is empty.", cure='Name at least one place, or write "all".')
-    return [[end.strip() for end in item.split("-")] for item in items]
+    return items
 
 
 def parse_storeys(text: str | int, count: int) -> list[int]:

@@ -2,57 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import math
 from itertools import combinations
+
+import shapely
 
 from mafsal.common.errors import InputError, located
 from mafsal.common.text import fold
-from mafsal.models.building import Kind, Slab
 from mafsal.models.detailing import Detailer
-from mafsal.models.grid import Grid, Point, Segment, segments_among
+from mafsal.models.geometry import Line, Point, joined, moved, nearest_quarter, straight_runs, turned
+from mafsal.models.grid import Grid
 from mafsal.models.materials import make_concrete, make_steel
-from mafsal.models.notation import list_items, parse_storeys
-from mafsal.models.schema import MAX_MEMBERS, BuildingFile, Strengths, WallFile
-from mafsal.models.section import Rectangle, Section, centroid, gross_properties
+from mafsal.models.notation import parse_storeys
+from mafsal.models.plan import Plan
+from mafsal.models.schema import MAX_MEMBERS, BuildingFile, Strengths
+from mafsal.models.section import Rectangle, Section, gross_properties
+from mafsal.models.slab_placing import place_slabs
+from mafsal.models.slip import Slip
+from mafsal.models.verticals import Vertical
+from mafsal.models.wall_placing import Legs, between_columns, legs_between, wall_at, wall_legs
 
-THINNEST_SLAB_CM = 2.0
-_TURNING = {"chequerboard_X": "XY", "chequerboard_Y": "YX"}
+_PINNED = {None: (False, False), "bottom": (True, False), "top": (False, True), "both": (True, True)}
 
 
-@dataclass(frozen=True)
-class Vertical:
-    """A column or wall in plan. `footprint` gives the concrete at each grid point that it stands on."""
-
-    name: str
-    kind: Kind
-    direction: str
-    section: Section
-    centre_m: tuple[float, float]
-    footprint: dict[Point, tuple[Rectangle, ...]]
-    place: str
-
-    @property
-    def segments(self) -> list[Segment]:
-        """The grid segments that it fills."""
-        return [
-            segment
-            for segment in segments_among(self.footprint)
-            if set(self.footprint[segment.start]) & set(self.footprint[segment.end])
-        ]
+def make_grid(document: BuildingFile) -> Grid:
+    return Grid(document.grid.x_m, document.grid.y_m) if document.grid else Grid({}, {})
 
 
 class Placer:
-    """Reads a building file's entries against its grid. Lists by storey hold storey 1 first."""
+    """Reads a building file's entries against its plan. Lists by storey hold storey 1 first.
 
-    def __init__(self, document: BuildingFile, strengths: Strengths) -> None:
-        self.document, self.strengths = document, strengths
-        self.grid = Grid(document.grid.x_m, document.grid.y_m)
-        self.count = len(document.storey_heights_m)
-        if self.count * len(self.grid.points) * 3 > MAX_MEMBERS:
+    `floors` has the shape of each floor's slabs. `slips` grows as the building is placed, framed and loaded.
+    The `first_release` knew places by the grid alone, and its stored results are framed in that way.
+    """
+
+    def __init__(self, document: BuildingFile, strengths: Strengths, *, first_release: bool = False) -> None:
+        self.document, self.strengths, self.first_release = document, strengths, first_release
+        grid, self.count = make_grid(document), len(document.storey_heights_m)
+        if self.count * len(grid.points) * 3 > MAX_MEMBERS:
             cause = f"{self.count} storeys on this grid could hold more than {MAX_MEMBERS} members."
             raise InputError(cause, place="grid", cure="Use fewer axes or storeys.")
-        self.slabs = self._slabs()
+        self.plan, self.slips = Plan(grid, document.points), list[Slip]()
+        self.slabs = place_slabs(document, self.plan, self.slips)
+        self.floors: list[shapely.Geometry] = []
+        for below, slabs in zip([None, *self.slabs], self.slabs, strict=False):
+            same = below is not None and [slab.shape for slab in below] == [slab.shape for slab in slabs]
+            self.floors.append(self.floors[-1] if same else joined([slab.shape for slab in slabs]))
+        self._walls_made: dict[tuple[int, Legs, tuple[Rectangle, ...]], Vertical] = {}
 
     def storeys(self, text: str | int, place: str) -> list[int]:
         with located(f"{place}.storeys"):
@@ -64,47 +60,22 @@ class Placer:
         with located(f"{place}.section"):
             return Detailer(self.document, self.strengths, name, kind)
 
-    def _slabs(self) -> list[dict[Point, Slab]]:
-        floors: list[dict[Point, Slab]] = [{} for _ in range(self.count)]
-        for number, entry in enumerate(self.document.slabs, 1):
-            with located(f"slabs[{number}].on"):
-                cells = self.grid.select_cells(entry.on)
-            if 0 < entry.thickness_cm < THINNEST_SLAB_CM:
-                cause = f"no slab is {entry.thickness_cm:g} cm thick."
-                raise InputError(cause, place=f"slabs[{number}].thickness_cm", cure="Give it in cm, not m.")
-            loads = {
-                "self_weight": entry.thickness_cm / 100 * self.document.materials.unit_weight_kN_m3,
-                "dead": entry.dead_kN_m2,
-                "live": entry.live_kN_m2,
-                "snow": entry.snow_kN_m2,
-            }
-            for storey in self.storeys(entry.storeys, f"slabs[{number}]"):
-                for i, j in cells:
-                    if entry.span == "none":
-                        floors[storey - 1].pop((i, j), None)
-                        continue
-                    outline = Rectangle(*self.grid.position((i, j)), *self.grid.position((i + 1, j + 1)))
-                    span = _TURNING[entry.span][(i + j) % 2] if entry.span in _TURNING else entry.span
-                    floors[storey - 1][i, j] = Slab(storey, outline, span, loads)
-        return floors
-
     def verticals(self) -> list[list[Vertical]]:
         """Each storey's columns, then its walls. A wall displaces the columns that "all" placed."""
         storeys: list[list[Vertical]] = []
-        for storey, (columns, walls) in enumerate(zip(self._columns(), self._walls(), strict=True), 1):
-            for first, second in combinations(walls, 2):
-                if shared := first.footprint.keys() & second.footprint.keys():
-                    raise InputError(
-                        f"it meets {first.place} at {self.grid.label(min(shared))} in storey {storey}.",
-                        place=second.place,
-                        cure='Walls that meet are one section: give one wall with legs = "B2-B3, B3-C3".',
-                    )
+        for storey, (columns, placed) in enumerate(zip(self._columns(), self._walls(), strict=True), 1):
+            walls, kept = [], set[Point]()
+            for number, legs in placed:
+                ends = self._kept_columns(number, legs, columns)
+                walls.append(self._wall(number, legs, ends))
+                kept.update(ends)
+            self._check_walls(storey, walls, kept)
             basement = self._basement_walls(storey)
-            embedded = {point for wall in basement for point in wall.footprint}
-            walled = {point: wall for wall in walls for point in wall.footprint}
+            embedded = {point for wall in basement for point in wall.points}
+            walled = {point: wall for wall in walls for point in wall.points if point not in kept}
             standing = []
-            for point, (column, named) in sorted(columns.items()):
-                if named and point in walled:
+            for point, column in sorted(columns.items()):
+                if column.named and point in walled:
                     cause = f"{walled[point].place} already stands at {column.name} in storey {storey}."
                     cure = (
                         'Leave that point out, or remove the column by a later entry with section = "none".'
@@ -117,140 +88,97 @@ class Placer:
                 cure = "Add [[columns]] or [[walls]] for it."
                 raise InputError(f"storey {storey} has no column or wall.", place="columns", cure=cure)
             storeys.append(standing)
+        if sum(map(len, storeys)) > MAX_MEMBERS:
+            raise InputError(
+                f"there are more than {MAX_MEMBERS} members.", cure="Use fewer points or storeys."
+            )
         return storeys
 
-    def _columns(self) -> list[dict[Point, tuple[Vertical, bool]]]:
-        floors: list[dict[Point, tuple[Vertical, bool]]] = [{} for _ in range(self.count)]
-        for number, entry in enumerate(self.document.columns, 1):
-            place = f"columns[{number}]"
-            detailer = self.detailer(entry.section, "column", place)
-            section = detailer.column() if detailer else None
-            section = section.turned() if section and entry.turned else section
+    def _columns(self) -> list[dict[Point, Vertical]]:
+        floors: list[dict[Point, Vertical]] = [{} for _ in range(self.count)]
+        for number, entry in enumerate(self.document.columns):
+            place, made = f"columns[{number + 1}]", dict[Point, Vertical]()
+            quarters, angle = nearest_quarter(entry.angle_deg)
+            if detailer := self.detailer(entry.section, "column", place):
+                section, centre = detailer.column(), detailer.column_centroid_m()
+                if entry.turned:
+                    section, centre = section.turned(), (centre[1], centre[0])
+                for _ in range(quarters):
+                    section = section.quarter_turned()
+                centre = moved(turned(centre, entry.angle_deg), entry.offset_m)
             for storey in self.storeys(entry.storeys, place):
                 with located(f"{place}.at"):
-                    points = self.grid.select_points(entry.at, self.slabs[storey - 1])
+                    points = self.plan.select_points(entry.at, self.floors[storey - 1])
                 for point, named in points.items():
-                    if section is None:
+                    if detailer is None:
                         floors[storey - 1].pop(point, None)
                         continue
-                    centre = self.grid.position(point)
-                    concrete: tuple[Rectangle, ...] = (section.outline[0].moved(*centre),)
-                    column = Vertical(
-                        self.grid.label(point), "column", "XY", section, centre, {point: concrete}, place
+                    floors[storey - 1][point] = made[point] = made.get(point) or Vertical(
+                        name=self.plan.label(point),
+                        kind="column",
+                        direction="XY",
+                        section=section,
+                        centre_m=moved(point, centre),
+                        angle_deg=angle,
+                        points=(point,),
+                        place=place,
+                        entry=number,
+                        named=named,
+                        pinned=_PINNED[entry.pinned],
                     )
-                    floors[storey - 1][point] = (column, named)
         return floors
 
-    def _walls(self) -> list[list[Vertical]]:
-        floors: list[dict[tuple[object, ...], Vertical]] = [{} for _ in range(self.count)]
-        for number, entry in enumerate(self.document.walls, 1):
-            place = f"walls[{number}]"
+    def _walls(self) -> list[list[tuple[int, Legs]]]:
+        """The entry and the legs of each wall."""
+        floors: list[dict[tuple[object, ...], tuple[int, Legs]]] = [{} for _ in range(self.count)]
+        for number, entry in enumerate(self.document.walls):
+            place = f"walls[{number + 1}]"
             detailer = self.detailer(entry.section, "wall", place)
             if detailer is None:
                 raise InputError(
                     "a wall cannot be removed.", place=f"{place}.section", cure="Narrow its storeys."
                 )
             with located(place):
-                for anchor, legs in self._wall_legs(entry, detailer, place):
-                    wall = self._wall(entry, detailer, anchor, legs, place)
+                for legs in wall_legs(self.plan, entry, detailer, place):
+                    where = (legs.anchor, legs.direction, legs.angle_deg, entry.along, entry.to, entry.legs)
                     for storey in self.storeys(entry.storeys, place):
-                        floors[storey - 1][anchor, wall.direction, entry.along, entry.to, entry.legs] = wall
-        for storey, walls in enumerate(floors, 1):
-            for first, second in combinations(walls.values(), 2):
-                if first.name == second.name and not first.footprint.keys() & second.footprint.keys():
-                    cause = f'two walls of storey {storey} are named "{first.name}".'
-                    raise InputError(cause, place=f"{second.place}.name", cure="Give each its own name.")
+                        floors[storey - 1][where] = (number, legs)
         return [list(walls.values()) for walls in floors]
 
-    def _wall(
-        self, entry: WallFile, detailer: Detailer, anchor: Point, legs: list[Rectangle], place: str
-    ) -> Vertical:
-        footprint: dict[Point, tuple[Rectangle, ...]] = {}
-        for point in self.grid.points:
-            if under := [leg for leg in legs if leg.holds(*self.grid.position(point))]:
-                footprint[point] = tuple(leg.moved(*entry.offset_m) for leg in under)
-        legs = [leg.moved(*entry.offset_m) for leg in legs]
-        direction = "".join(sorted({"XY"[leg.sides[1] > leg.sides[0]] for leg in legs}))
-        name = entry.name or self.grid.label(anchor)
-        return Vertical(name, "wall", direction, detailer.wall(legs), centroid(legs), footprint, place)
+    def _kept_columns(self, number: int, legs: Legs, columns: dict[Point, Vertical]) -> dict[Point, Vertical]:
+        """Those at the ends of a wall from one point to another: the named ones, or all if it keeps them."""
+        entry = self.document.walls[number]
+        if entry.start is None or entry.to is None:
+            return {}
+        ends = [end for end in map(self.plan.point, (entry.start, entry.to)) if end in columns]
+        return {end: columns[end] for end in ends if entry.keep_columns or columns[end].named}
 
-    def _wall_legs(
-        self, entry: WallFile, detailer: Detailer, place: str
-    ) -> list[tuple[Point, list[Rectangle]]]:
-        """The grid point that names each wall of an entry, and the wall's rectangles in plan."""
-        length, thickness = detailer.wall_size()
-        given = {key for key in ("at", "start", "to", "along", "legs") if getattr(entry, key) is not None}
-        if given in ({"start", "to"}, {"legs"}):
-            with located(f"{place}.{'legs' if entry.legs is not None else 'to'}"):
-                items = (
-                    list_items(entry.legs)
-                    if entry.legs is not None
-                    else [[entry.start or "", entry.to or ""]]
+    def _wall(self, number: int, legs: Legs, kept: dict[Point, Vertical]) -> Vertical:
+        entry, place = self.document.walls[number], f"walls[{number + 1}]"
+        with located(place):
+            boxes = between_columns(legs, kept) if kept else legs.boxes
+            if (number, legs, boxes) not in self._walls_made:
+                detailer = self.detailer(entry.section, "wall", place)
+                assert detailer is not None
+                self._walls_made[number, legs, boxes] = wall_at(
+                    self.plan, entry, number, detailer, legs, boxes
                 )
-                runs = [(self.grid.point(a), self.grid.point(b)) for item in items for a, b in _steps(item)]
-                legs = self._legs_between(runs, thickness)
-            if length is not None and (len(legs) > 1 or abs(max(legs[0].sides) - length) > 1e-3):
-                cause = (
-                    f"the grid gives this wall its length, which is not the section's {100 * length:g} cm."
-                )
+        return self._walls_made[number, legs, boxes]
+
+    def _check_walls(self, storey: int, walls: list[Vertical], kept: set[Point]) -> None:
+        """Walls may meet at a column that they keep, or where they could not be given as one."""
+        for first, second in combinations(walls, 2):
+            shared = set(first.points) & set(second.points) - kept
+            square = abs(math.sin(math.radians(2 * (first.angle_deg - second.angle_deg)))) < 0.01
+            if shared and square and math.isclose(first.thickness_m, second.thickness_m):
                 raise InputError(
-                    cause, cure=f"Give section {detailer.name} thickness_cm in place of size_cm."
+                    f"it meets {first.place} at {self.plan.label(min(shared))} in storey {storey}.",
+                    place=second.place,
+                    cure='Walls that meet are one section: give one wall with legs = "B2-B3, B3-C3".',
                 )
-            return [(runs[0][0], legs)]
-        if given not in ({"at", "along"}, {"start", "along"}) or entry.along is None:
-            raise InputError(
-                "its place is not clear.", cure="Give at and along; from and along; from and to; or legs."
-            )
-        if length is None:
-            raise InputError(
-                "its length is not known.", cure=f'Give section {detailer.name} size_cm, as "300x30".'
-            )
-        with located(f"{place}.{'at' if entry.at is not None else 'from'}"):
-            anchors = [
-                point for item in list_items(entry.at or entry.start or "") for point in self.grid.block(item)
-            ]
-        back = length / 2 if entry.at is not None else length if entry.along.startswith("-") else 0.0
-        shape = Rectangle(-back, -thickness / 2, length - back, thickness / 2)
-        shape = shape.turned() if entry.along.endswith("Y") else shape
-        return [(anchor, [shape.moved(*self.grid.position(anchor))]) for anchor in anchors]
-
-    def _legs_between(self, runs: list[tuple[Point, Point]], thickness: float) -> list[Rectangle]:
-        """Rectangles along the runs. At a corner the X leg takes the joint; at a T the stem stops short."""
-        spans = []
-        for first, last in runs:
-            if (first[0] == last[0]) == (first[1] == last[1]):
-                cause = (
-                    f"{self.grid.label(first)} and {self.grid.label(last)} are not two points of one axis."
-                )
-                raise InputError(cause, cure="A leg runs along X or along Y.")
-            spans.append(Segment(min(first, last), max(first, last)))
-        legs = []
-        for span in spans:
-            reach = []
-            for tip in span:
-                met = [
-                    o
-                    for o in spans
-                    if o.axis != span.axis and all(o.start[k] <= tip[k] <= o.end[k] for k in (0, 1))
-                ]
-                takes_corner = span.axis == 0 and any(tip in other for other in met)
-                reach.append(0.0 if not met else thickness / 2 if takes_corner else -thickness / 2)
-            (x0, y0), (x1, y1) = map(self.grid.position, span)
-            if span.axis:
-                legs.append(Rectangle(x0 - thickness / 2, y0 - reach[0], x1 + thickness / 2, y1 + reach[1]))
-            else:
-                legs.append(Rectangle(x0 - reach[0], y0 - thickness / 2, x1 + reach[1], y1 + thickness / 2))
-            if legs[-1].sides[span.axis] <= thickness:
-                raise InputError("a leg is no longer than it is thick.", cure="Check its grid points.")
-        joined, rest = [legs[0]], legs[1:]
-        for leg in joined:
-            joined += [other for other in rest if leg.inset(-1e-3).overlaps(other)]
-            rest = [other for other in rest if other not in joined]
-        if rest:
-            raise InputError(
-                "the legs do not all meet.", cure="Give separate walls their own [[walls]] entries."
-            )
-        return legs
+            if first.name == second.name:
+                cause = f'two walls of storey {storey} are named "{first.name}".'
+                raise InputError(cause, place=f"{second.place}.name", cure="Give each its own name.")
 
     def _basement_walls(self, storey: int) -> list[Vertical]:
         """One elastic wall for each straight run."""
@@ -260,49 +188,42 @@ class Placer:
             )
         if storey > self.document.basement_storeys:
             return []
-        thicknesses: dict[Segment, float] = {}
+        thicknesses: dict[Line, float] = {}
         for number, entry in enumerate(self.document.basement_walls, 1):
             with located(f"basement_walls[{number}].on"):
-                picked = self.grid.select_segments(entry.on, self.slabs[storey - 1])
+                picked = self.plan.select_lines(entry.on, self.floors[storey - 1])
             thicknesses |= dict.fromkeys(picked, entry.thickness_cm / 100)
         materials = self.document.materials
         concrete = make_concrete(materials.concrete, self.strengths, materials.concrete_modulus_MPa)
         steel = make_steel(materials, self.strengths)
         walls = []
-        for run in straight_runs(thicknesses):
+        for run in straight_runs(thicknesses, within_deg=0.1):
+            start, end = run[0].start, run[-1].end
             with located("basement_walls"):
-                (leg,) = self._legs_between(
-                    [(run[0].start, run[-1].end)], min(thicknesses[part] for part in run)
-                )
+                legs = legs_between(self.plan, [(start, end)], min(thicknesses[part] for part in run))
+            (leg,) = legs.boxes
             outline = (leg.moved(-leg.centre[0], -leg.centre[1]),)
             elastic = gross_properties(outline, concrete.modulus_mpa)
-            section = Section("basement wall", outline, elastic, concrete, steel, steel, cover_m=0.0)
-            name = f"{self.grid.label(run[0].start)}-{self.grid.label(run[-1].end)}"
-            footprint: dict[Point, tuple[Rectangle, ...]] = {point: (leg,) for part in run for point in part}
-            direction = "XY"[run[0].axis]
             walls.append(
-                Vertical(name, "basement_wall", direction, section, leg.centre, footprint, "basement_walls")
+                Vertical(
+                    name=f"{self.plan.label(start)}-{self.plan.label(end)}",
+                    kind="basement_wall",
+                    direction=legs.direction,
+                    section=Section("basement wall", outline, elastic, concrete, steel, steel, cover_m=0.0),
+                    centre_m=turned(leg.centre, legs.angle_deg),
+                    angle_deg=legs.angle_deg,
+                    points=tuple(sorted({point for part in run for point in part} | self._along(legs))),
+                    place="basement_walls",
+                    entry=0,
+                    lines=legs.lines,
+                )
             )
         return walls
 
-
-def straight_runs(segments: Iterable[Segment]) -> list[list[Segment]]:
-    """Unbroken straight chains of segments: those along X first."""
-    runs: list[list[Segment]] = []
-    for segment in sorted(segments, key=lambda s: (s.axis, s.start[1 - s.axis], s.start[s.axis])):
-        if runs and runs[-1][-1].end == segment.start and runs[-1][-1].axis == segment.axis:
-            runs[-1].append(segment)
-        else:
-            runs.append([segment])
-    return runs
-
-
-def _steps(item: list[str]) -> list[tuple[str, str]]:
-    return list(zip(item, item[1:] or item, strict=False))
+    def _along(self, legs: Legs) -> set[Point]:
+        return {point for point in legs.points(self.plan) if abs(legs.lines[0].aside_m(point)) < 0.01}
 
 
 def _inside(wall: Vertical, basement: list[Vertical]) -> bool:
     """Whether a wall lies in the plane of a basement wall, which then stands for it."""
-    return any(
-        b.direction == wall.direction and wall.footprint.keys() <= b.footprint.keys() for b in basement
-    )
+    return any(b.direction == wall.direction and set(wall.points) <= set(b.points) for b in basement)

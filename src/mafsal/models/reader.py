@@ -9,9 +9,11 @@ from typing import Any
 
 from mafsal.common.documents import load_toml, validate
 from mafsal.common.errors import InputError, located
-from mafsal.common.notices import collect_notices
+from mafsal.common.notices import collect_notices, notice, sentence
 from mafsal.common.text import locate
 from mafsal.models.building import Building
+from mafsal.models.diaphragms import rigid_parts, set_free_lengths
+from mafsal.models.floors import find_masses
 from mafsal.models.framing import build_frame
 from mafsal.models.girders import join_girders
 from mafsal.models.loads import find_loads
@@ -21,6 +23,7 @@ from mafsal.models.schema import BuildingFile
 from mafsal.models.settlement import support_settlements, with_table
 from mafsal.models.site import make_site
 from mafsal.models.slips import find_slips
+from mafsal.models.supports import place_supports
 
 
 def read_building(path: str | PathLike[str]) -> Building:
@@ -36,17 +39,25 @@ def make_building(data: dict[str, Any], file: str | PathLike[str] | None = None)
 
     `file` is named in errors, and schedules are looked for beside it.
     """
-    source = str(file or "building")
+    return _make(data, str(file or "building"), first_release=False)
+
+
+def as_first_released(data: dict[str, Any]) -> Building:
+    """The building that the first release made of a file, which its stored results refer to."""
+    return _make(data, "building", first_release=True)
+
+
+def _make(data: dict[str, Any], source: str, *, first_release: bool) -> Building:
     document = validate(data, BuildingFile, source)
     try:
         with collect_notices() as noticed:
-            building = _build(document, Path(source))
+            building = _build(document, Path(source), first_release)
     except InputError as error:
         raise error.at(source) from None
     return replace(building, warnings=(*noticed, *find_slips(building)))
 
 
-def _build(document: BuildingFile, path: Path) -> Building:
+def _build(document: BuildingFile, path: Path, first_release: bool) -> Building:
     if document.basement_storeys >= len(document.storey_heights_m):
         cure = "storey_heights_m lists the basements too, lowest first."
         raise InputError("no storey is left above ground.", place="basement_storeys", cure=cure)
@@ -71,30 +82,39 @@ def _build(document: BuildingFile, path: Path) -> Building:
     strengths = document.modelling.strengths or ("existing" if document.existing else "expected")
     stiffness = document.modelling.stiffness or ("table_4.2" if document.existing else "eq_5.2")
     site = make_site(document.site)
-    placer = Placer(document, strengths)
+    placer = Placer(document, strengths, first_release=first_release)
     frame = build_frame(placer, schedules)
-    loads, floors = find_loads(placer, frame)
-    members, loads = join_girders(frame.members, frame.girders, loads)
+    springs, parts = place_supports(placer, frame), rigid_parts(placer, frame)
+    set_free_lengths(frame, parts)
+    loading, given_loads = find_loads(placer, frame, parts)
+    floors, split_floors = find_masses(placer, frame, parts, loading)
+    members, loads = join_girders(frame.members, frame.girders, loading.cases())
+    for slip in placer.slips:
+        notice(sentence(slip.cause, path, slip.place, slip.cure))
     supports = {point: (joint, frame.joints[joint].position_m[:2]) for point, joint in frame.supports.items()}
     settlement: dict[int, float] = {}
     if document.settlement:
         with located("settlement"):
-            inlined, tables = with_table(document.settlement, path, placer.grid, supports)
-            settlement = support_settlements(inlined, placer.grid, supports)
+            inlined, tables = with_table(document.settlement, path, placer.plan, supports)
+            settlement = support_settlements(inlined, placer.plan, supports)
         document = document.model_copy(update={"settlement": inlined})
         files += tables
     return Building(
         document=document,
         files=tuple(files),
         source=str(path),
-        grid=placer.grid,
+        grid=placer.plan.grid,
         site=site,
         strengths=strengths,
         stiffness=stiffness,
         joints=tuple(frame.joints),
-        members=members,
-        slabs=tuple(slab for floor in placer.slabs for slab in floor.values()),
-        floors=tuple(floors),
+        members=tuple(members.values()),
+        slabs=tuple(slab for floor in placer.slabs for slab in floor),
+        floors=floors,
         loads=loads,
         settlement_m=settlement,
+        split_floors=split_floors,
+        springs=springs,
+        given_loads=tuple(given_loads),
+        by_word=frozenset(number for number, piece in enumerate(members) if piece in frame.by_word),
     )

@@ -11,8 +11,17 @@ from mafsal.common.headings import plain_words
 from mafsal.common.notices import listed, notice, sentence
 from mafsal.common.tables import Row, read_table
 from mafsal.common.text import fold
-from mafsal.models.grid import Grid, Point
-from mafsal.models.notation import Spaced, is_spaced, parse_bars, parse_spaced, parse_storeys
+from mafsal.models.geometry import Point
+from mafsal.models.notation import (
+    Layers,
+    Spaced,
+    is_spaced,
+    parse_bars,
+    parse_layers,
+    parse_spaced,
+    parse_storeys,
+)
+from mafsal.models.plan import Plan
 from mafsal.models.schema import BeamEndFile
 
 _ALIASES = {
@@ -54,7 +63,7 @@ _HOLDS = {
 }
 
 BeamEnd = tuple[int, Point, Point]
-"""Storey, the grid point of this end, and that of the beam's other end."""
+"""Storey, the point of this end, and that of the beam's other end."""
 
 
 @dataclass(frozen=True)
@@ -69,8 +78,8 @@ class ScheduleRow:
 
 @dataclass(frozen=True)
 class EndBars:
-    top: tuple[float, ...]
-    bottom: tuple[float, ...]
+    top: Layers
+    bottom: Layers
     ties: Spaced | None
     diagonal: tuple[float, ...] | None = None
 
@@ -119,7 +128,7 @@ def _of_building(rows: list[Row], building_name: str, path: Path) -> list[Row]:
 
 
 def bars_by_end(
-    rows: Sequence[ScheduleRow], grid: Grid, count: int
+    rows: Sequence[ScheduleRow], plan: Plan, count: int
 ) -> dict[BeamEnd, tuple[EndBars, ScheduleRow]]:
     """Each scheduled end's bars, with the row that gave them."""
     ends: dict[BeamEnd, tuple[EndBars, ScheduleRow]] = {}
@@ -127,11 +136,11 @@ def bars_by_end(
         entry = row.entry
         try:
             storeys = parse_storeys(entry.storey, count)
-            first, last = grid.point(entry.start), grid.point(entry.to)
-            only = grid.point(entry.end) if entry.end else None
+            first, last = plan.point(entry.start), plan.point(entry.to)
+            only = plan.point(entry.end) if entry.end else None
             ties = parse_spaced(entry.ties) if entry.ties else None
             diagonal = parse_bars(entry.diagonal) if entry.diagonal else None
-            bars = EndBars(parse_bars(entry.top), parse_bars(entry.bottom), ties, diagonal)
+            bars = EndBars(parse_layers(entry.top), parse_layers(entry.bottom), ties, diagonal)
         except InputError as error:
             raise error.at(row.file, row.place) from None
         if only not in (None, first, last):

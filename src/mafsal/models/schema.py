@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from mafsal.common.documents import Document
+from mafsal.common.errors import InputError
 from mafsal.models.settlement import SettlementFile
 
 MAX_STOREYS = 200
 MAX_AXES = 100
 MAX_MEMBERS = 100_000
 MAX_ENTRIES = 10_000
+MAX_POINTS = 10_000
 
 # The upper bounds leave room for "rigid" and "heavy", and keep sums and squares finite.
 Positive = Annotated[float, Field(gt=0, le=1e12)]
@@ -22,9 +24,13 @@ Offset = Annotated[float, Field(ge=-5, le=5)]
 Storeys = Annotated[str | int, Field(description='"all", 3, "1-2, 5" or "3-top"; storey 1 is the lowest')]
 Points = Annotated[str, Field(description='"all", "perimeter", "inner", or places: "A2, B1-C3, 4"')]
 Lines = Annotated[str, Field(description='"all", "perimeter", "inner", "X", "Y", or places: "A1-A3, B"')]
-Stiffness = Literal["table_4.2", "eq_5.2", "gross"]
+Stiffness = Literal["table_4.2", "eq_5.2", "gross", "given"]
 Strengths = Literal["expected", "characteristic", "existing"]
 Earthquake = Literal["DD-1", "DD-2", "DD-3", "DD-4"]
+Grade = Literal["S220", "S420", "B420C", "B500C"]
+Angle = Annotated[float, Field(ge=-360, le=360, description="Anticlockwise, seen from above")]
+Level = Annotated[float, Field(ge=-20, le=0, description="From the floor; below it is negative")]
+Modifier = Annotated[float, Field(gt=0, le=1e6)]
 BondRatio = Annotated[float, Field(ge=0.1, le=1)]
 
 
@@ -37,7 +43,7 @@ class GridFile(Document):
 
 class MaterialsFile(Document):
     concrete: str | float = Field(description='A class such as "C30", or a cylinder strength in MPa')
-    steel: Literal["S220", "S420", "B420C", "B500C"]
+    steel: Grade
     steel_yield_MPa: float | None = Field(default=None, ge=150, le=800)
     steel_ultimate_MPa: float | None = Field(default=None, ge=150, le=1200)
     tie_yield_MPa: float | None = Field(default=None, ge=150, le=800)
@@ -137,22 +143,39 @@ class Readings(Document):
     )
 
 
+class ModifiersFile(Document):
+    """Factors on a section's gross stiffness. They are used with stiffness = "given" alone."""
+
+    bending: Modifier | tuple[Modifier, Modifier] = Field(default=1.0, description="Two as in inertia_m4")
+    axial: Modifier = 1.0
+    shear: Modifier = 1.0
+    torsion: Modifier = 1.0
+
+
 class SectionFile(Document):
     """A column, beam or wall section. Bars may be left out for linear analysis and design."""
 
     size_cm: str | None = Field(
-        default=None, description="Column: X by Y. Beam: width by depth. Wall: length by thickness"
+        default=None, description='Column: X by Y, or "Φ50". Beam: width by depth. Wall: length by thickness'
     )
+    shape: Literal["L", "T"] | None = Field(default=None, description="Of a column; it needs thickness_cm")
     cover_cm: float = Field(default=2.5, ge=0.5, le=10, description="Clear cover to the ties")
     concrete: str | float | None = None
+    steel: Grade | None = Field(default=None, description="In place of the building's")
+    steel_yield_MPa: float | None = Field(default=None, ge=150, le=800)
+    tie_yield_MPa: float | None = Field(default=None, ge=150, le=800)
+    hooks_deg: Literal[90, 135] | None = None
+    plain_bars: bool | None = None
+    added: bool | None = Field(default=None, description="New work in an existing building")
     ties: str | None = Field(default=None, description='"Φ8/10", or "Φ8/20/10" with closer ends')
     tie_legs: float | tuple[float, float] | None = Field(
         default=None,
         description="Column: legs along X and along Y. Beam: upright legs. Wall end: along and across",
     )
+    diamond_ties: bool | None = Field(default=None, description="Column: a tie round the mid-face bars too")
     bars: str | None = Field(default=None, description="Column bars, round the perimeter")
     bars_per_face: tuple[int, int] | None = Field(default=None, description="Along X and along Y")
-    top: str | None = Field(default=None, description='Beam bars at the supports, as "3Φ14+2Φ16"')
+    top: str | None = Field(default=None, description='Beam bars, "3Φ14+2Φ16"; two layers, "5Φ20/3Φ20"')
     bottom: str | None = Field(default=None, description="Beam bars at the supports")
     span_bottom: str | None = Field(default=None, description="Beam bars at the bottom of the span")
     diagonal_bars: str | None = Field(default=None, description="Coupling beam: each of the two bundles")
@@ -174,6 +197,7 @@ class SectionFile(Document):
     )
     torsion_m4: Positive | None = None
     modulus_MPa: Positive | None = None
+    modifiers: ModifiersFile | None = None
 
 
 class ColumnsFile(Document):
@@ -181,6 +205,9 @@ class ColumnsFile(Document):
     section: str = Field(description='A section\'s name, or "none" to remove')
     storeys: Storeys = "all"
     turned: bool = Field(default=False, description="Swap the section's X and Y")
+    angle_deg: Angle = 0.0
+    offset_m: tuple[Offset, Offset] = Field(default=(0.0, 0.0), description="From the point, along X and Y")
+    pinned: Literal["bottom", "top", "both"] | None = None
 
 
 class WallFile(Document):
@@ -194,6 +221,8 @@ class WallFile(Document):
     along: Literal["X", "Y", "+X", "-X", "+Y", "-Y"] | None = None
     legs: str | None = Field(default=None, description='As "B2-C2, C2-C3, C3-B3"')
     offset_m: tuple[Offset, Offset] = Field(default=(0.0, 0.0), description="From the axes, along X and Y")
+    angle_deg: Angle = 0.0
+    keep_columns: bool = Field(default=False, description="It is cast between the columns at its two ends")
     storeys: Storeys = "all"
 
 
@@ -215,20 +244,41 @@ class BeamEndFile(Document):
     diagonal: str | None = Field(default=None, description="Of a coupling beam: each of the two bundles")
 
 
-class BeamsFile(Document):
-    on: Lines
+class _OnLines(Document):
+    """An entry that lies `on` lines, or runs straight `from` one point `to` another."""
+
+    on: Lines | None = None
+    start: str | None = Field(default=None, alias="from")
+    to: str | None = None
+    level_m: Level = 0.0
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        if [self.on is None, self.start is None, self.to is None] not in (
+            [False, True, True],
+            [True, False, False],
+        ):
+            raise InputError("its place is not clear.", cure='Give on, as "A1-A3"; or from and to.')
+        return self
+
+
+class BeamsFile(_OnLines):
     section: str = Field(description='A section\'s name, or "none" to remove')
     storeys: Storeys = "all"
     secondary: bool = Field(default=False, description="Left out of the counts of chapter 15")
     coupling: bool | None = Field(
         default=None, description="By default, a beam of at most four depths between two walls in their plane"
     )
+    offset_m: tuple[Offset, Offset] = Field(default=(0.0, 0.0), description="From its line, along X and Y")
+    pinned: str | None = Field(default=None, description='"both", or the points at which it is pinned')
     schedule: str | None = Field(default=None, description="CSV or XLSX file with the bars of each end")
     ends: list[BeamEndFile] = Field(default=[], description="A schedule written in place")
 
 
 class SlabsFile(Document):
     on: str = Field(default="all", description='"all", or rectangles by two corners: "A1-C3"')
+    outline: str | None = Field(default=None, description='In place of `on`: polygons, as "P1-P2-P3-P4"')
+    angle_deg: Angle = 0.0
     storeys: Storeys = "all"
     thickness_cm: float = Field(default=0.0, ge=0, le=100, description="Adds the slab's own weight")
     dead_kN_m2: float = Field(default=0.0, ge=0, le=100)
@@ -237,8 +287,7 @@ class SlabsFile(Document):
     span: Literal["two-way", "X", "Y", "chequerboard_X", "chequerboard_Y", "none"] = "two-way"
 
 
-class LineLoadsFile(Document):
-    on: Lines
+class LineLoadsFile(_OnLines):
     storeys: Storeys = "all"
     dead_kN_m: NonNegative = 0.0
     live_kN_m: NonNegative = 0.0
@@ -251,6 +300,18 @@ class PointLoadsFile(Document):
     dead_kN: NonNegative = 0.0
     live_kN: NonNegative = 0.0
     snow_kN: NonNegative = 0.0
+
+
+class SupportsFile(Document):
+    """A support is fixed in each way for which it has no spring."""
+
+    at: Points
+    pinned: bool = False
+    vertical_kN_m: Positive | None = None
+    horizontal_kN_m: Positive | None = None
+    rocking_kNm_rad: Positive | tuple[Positive, Positive] | None = Field(
+        default=None, description="Under sway in X and in Y"
+    )
 
 
 class MassesFile(Document):
@@ -271,7 +332,10 @@ class BuildingFile(Document):
         min_length=1, max_length=MAX_STOREYS, description="Lowest first, basements included"
     )
     basement_storeys: int = Field(default=0, ge=0)
-    grid: GridFile
+    grid: GridFile | None = None
+    points: dict[str, tuple[Coordinate, Coordinate]] = Field(
+        default={}, max_length=MAX_POINTS, description="Named points, by their x and y"
+    )
     materials: MaterialsFile
     site: SiteFile | None = None
     use_class: Literal[1, 2, 3] = Field(default=3, description="BKS of table 3.1")
@@ -299,10 +363,13 @@ class BuildingFile(Document):
         default=[], max_length=MAX_ENTRIES, description="A later entry replaces an earlier one"
     )
     line_loads: list[LineLoadsFile] = Field(
-        default=[], max_length=MAX_ENTRIES, description="On beams; entries add up"
+        default=[], max_length=MAX_ENTRIES, description="On beams and slabs; entries add up"
     )
     point_loads: list[PointLoadsFile] = Field(
-        default=[], max_length=MAX_ENTRIES, description="On joints; entries add up"
+        default=[], max_length=MAX_ENTRIES, description="Entries add up"
+    )
+    supports: list[SupportsFile] = Field(
+        default=[], max_length=MAX_ENTRIES, description="A later entry replaces an earlier one"
     )
     masses: list[MassesFile] = Field(
         default=[], max_length=MAX_ENTRIES, description="In place of the masses of the loads"

@@ -1,7 +1,8 @@
 """A reinforced-concrete section as plain geometry.
 
-Coordinates run from the centroid. In a column or wall they are the plan's x and y; in a beam x is across
-and y is up. "Axis 0" bending strains the section along x (sway in X), "axis 1" along y.
+Coordinates run from the centroid. In a column or wall they are the plan's x and y, turned by the member's
+angle; in a beam x is across and y is up. "Axis 0" bending strains the section along x (sway in X), and
+"axis 1" along y.
 """
 
 from __future__ import annotations
@@ -48,6 +49,13 @@ class Rectangle(NamedTuple):
     def turned(self) -> Rectangle:
         return Rectangle(self.y0, self.x0, self.y1, self.x1)
 
+    def quarter_turned(self) -> Rectangle:
+        return Rectangle(-self.y1 + 0.0, self.x0, -self.y0 + 0.0, self.x1)
+
+    @property
+    def corners(self) -> tuple[tuple[float, float], ...]:
+        return (self.x0, self.y0), (self.x1, self.y0), (self.x1, self.y1), (self.x0, self.y1)
+
     def holds(self, x: float, y: float) -> bool:
         return self.x0 - 1e-6 <= x <= self.x1 + 1e-6 and self.y0 - 1e-6 <= y <= self.y1 + 1e-6
 
@@ -86,6 +94,18 @@ class Elastic(NamedTuple):
     torsion_m4: float
 
 
+class Modifiers(NamedTuple):
+    """A building file's own factors on the gross stiffness; `bending` is for axis 0 and axis 1."""
+
+    bending: tuple[float, float] = (1.0, 1.0)
+    axial: float = 1.0
+    shear: float = 1.0
+    torsion: float = 1.0
+
+
+_NO_MODIFIERS = Modifiers()
+
+
 @dataclass(frozen=True)
 class Section:
     """Concrete rectangles, bars and confined cores. A section with sizes alone has no bars.
@@ -93,6 +113,10 @@ class Section:
     `bond_ratios` is the share of their yield stress that the bars in tension can reach, where their lap or
     anchorage is short (15.4.13). `span_bars` are a beam's bars between its supports, if they are given.
     `diagonal_bars_m` are the diameters in each bundle of a coupling beam; see `with_diagonals`.
+
+    A circular column has a `diameter_m`. Its `outline` is then the square of equal area, which the rules on
+    shear and joints take, and its core is the square round its hoop. An `added` section is new work in an
+    existing building. `plain_bars` is None in a stored model that leaves it to the building.
     """
 
     name: str
@@ -111,6 +135,10 @@ class Section:
     span_bars: tuple[Bar, ...] = ()
     diagonal_bars_m: tuple[float, ...] = ()
     diagonal_angle_rad: float = 0.0
+    diameter_m: float = 0.0
+    plain_bars: bool | None = None
+    added: bool = False
+    modifiers: Modifiers = _NO_MODIFIERS
 
     def __hash__(self) -> int:
         """From a few numbers alone, since sections are looked up in caches many thousand times."""
@@ -130,11 +158,34 @@ class Section:
 
     def extent_m(self, axis: int) -> tuple[float, float]:
         """The least and the greatest coordinate of the concrete."""
+        if self.diameter_m:
+            return -self.diameter_m / 2, self.diameter_m / 2
         return min(part[axis] for part in self.outline), max(part[axis + 2] for part in self.outline)
 
     def depth_m(self, axis: int) -> float:
         low, high = self.extent_m(axis)
         return high - low
+
+    def web(self, axis: int) -> Rectangle:
+        """The part of a beam or column that carries shear along an axis: an L's or a T's leg that way."""
+        spans = []
+        for part in self.outline:
+            low, high = part[1 - axis] + 1e-6, part[3 - axis] - 1e-6
+            in_line = [other for other in self.outline if other[1 - axis] <= low and high <= other[3 - axis]]
+            edges = list(part)
+            edges[axis], edges[axis + 2] = min(o[axis] for o in in_line), max(o[axis + 2] for o in in_line)
+            spans.append(Rectangle(*edges))
+        return max(spans, key=lambda span: round(span.sides[axis], 6))
+
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether a column bends alike in both senses, as all do but an L and a T."""
+        return len(self.outline) == 1
+
+    @property
+    def concrete_parts(self) -> tuple[Rectangle, ...]:
+        """The concrete as rectangles. A circle is cut into slices."""
+        return circle_slices(self.diameter_m) if self.diameter_m else self.outline
 
     def tension_bars(self, axis: int, sign: int) -> list[Bar]:
         """The bars in the half that is stretched when `sign` times the coordinate is compressed."""
@@ -151,6 +202,8 @@ class Section:
         width, depth = core.outline.sides
         spacing = self.ties.end_spacing_m
         area = self.ties.bar_area_m2 * (HOOK_90_SHARE if self.hooks_90 else 1.0)
+        if self.diameter_m:
+            return annex.hoop_effectiveness(width, spacing), [2 * area / (width * spacing)] * 2
         ratios = [core.legs[0] * area / (depth * spacing), core.legs[1] * area / (width * spacing)]
         return annex.confinement_effectiveness(core.gaps_squared_m2, width, depth, spacing), ratios
 
@@ -158,9 +211,8 @@ class Section:
         """Mander's λc of one core."""
         effectiveness, ratios = self._hoops(core)
         steel = sum(bar.area_m2 for bar in self.bars if core.outline.holds(bar.x, bar.y))
-        pressure = (
-            effectiveness / (1 - steel / core.outline.area) * sum(ratios) / 2 * self.tie_steel.yield_mpa
-        )
+        core_m2 = core.outline.area * (math.pi / 4 if self.diameter_m else 1.0)
+        pressure = effectiveness / (1 - steel / core_m2) * sum(ratios) / 2 * self.tie_steel.yield_mpa
         return annex.confined_strength_factor(pressure, self.concrete.strength_mpa)
 
     @cached_property
@@ -175,7 +227,7 @@ class Section:
 
     @property
     def concrete_strain_limits(self) -> limits.Limits:
-        return limits.concrete_strain_limits(self.confinement)
+        return limits.concrete_strain_limits(self.confinement, circular=bool(self.diameter_m))
 
     @property
     def steel_strain_limits(self) -> limits.Limits:
@@ -183,6 +235,8 @@ class Section:
 
     def patches(self) -> list[tuple[Rectangle, Core | None]]:
         """The concrete as rectangles that do not overlap, each with the core that it lies in, if any."""
+        if self.diameter_m:
+            return self._ring_patches()
         patches: list[tuple[Rectangle, Core | None]] = []
         for part in self.outline:
             cores = [core for core in self.cores if core.outline.overlaps(part)]
@@ -201,6 +255,24 @@ class Section:
                 patches.append(
                     (cell, next((core for core in cores if core.outline.holds(*cell.centre)), None))
                 )
+        return patches
+
+    def _ring_patches(self) -> list[tuple[Rectangle, Core | None]]:
+        """A circle in rings and sectors, each as a square of its area at its radius of gyration."""
+        core = self.cores[0] if self.cores else None
+        radius = self.diameter_m / 2
+        hoop = core.outline.sides[0] / 2 if core else 0.9 * radius
+        patches = []
+        for inner, outer, count in (
+            (0.0, 0.4 * hoop, 4), (0.4 * hoop, 0.75 * hoop, 12), (0.75 * hoop, hoop, 20), (hoop, radius, 20)
+        ):  # fmt: skip
+            half = math.sqrt(math.pi * (outer**2 - inner**2) / count) / 2
+            arm = math.sqrt((outer**2 + inner**2) / 2)
+            for angle in (2 * math.pi * (k + 0.5) / count for k in range(count)):
+                square = Rectangle(-half, -half, half, half).moved(
+                    arm * math.cos(angle), arm * math.sin(angle)
+                )
+                patches.append((square, core if inner < hoop else None))
         return patches
 
     def diagonal_angle(self, clear_span_m: float) -> float:
@@ -237,8 +309,11 @@ class Section:
         return self if ratio == 1 else replace(self.without_lap(), steel=self.steel.weakened(ratio))
 
     def weakened(self, factor: float) -> Section:
-        """The section with every strength times `factor`, which scales its whole N-M surface."""
-        if factor == 1:
+        """The section with every strength times `factor`, which scales its whole N-M surface.
+
+        The factor is that of knowledge, so an added section is left as it is.
+        """
+        if factor == 1 or self.added:
             return self
         concrete = replace(self.concrete, strength_mpa=factor * self.concrete.strength_mpa)
         return replace(
@@ -258,7 +333,29 @@ class Section:
             ),
             bars=tuple(Bar(bar.y, bar.x, bar.diameter_m) for bar in self.bars),
             cores=tuple(core.turned() for core in self.cores),
+            modifiers=self.modifiers._replace(bending=(self.modifiers.bending[1], self.modifiers.bending[0])),
         )
+
+    def quarter_turned(self) -> Section:
+        """The same section turned anticlockwise by 90°."""
+        return replace(
+            self.turned(),
+            outline=tuple(part.quarter_turned() for part in self.outline),
+            bars=tuple(Bar(-bar.y + 0.0, bar.x, bar.diameter_m) for bar in self.bars),
+            cores=tuple(core.turned()._replace(outline=core.outline.quarter_turned()) for core in self.cores),
+        )
+
+
+def circle_slices(diameter_m: float, count: int = 24) -> tuple[Rectangle, ...]:
+    """Slices of a circle about the origin, each with the area of its part of the circle."""
+    radius = diameter_m / 2
+    angles = [math.pi * (k / count - 0.5) for k in range(count + 1)]
+    slices = []
+    for low, high in pairwise(angles):
+        y0, y1 = radius * math.sin(low), radius * math.sin(high)
+        area = radius**2 * (high - low + (math.sin(2 * high) - math.sin(2 * low)) / 2)
+        slices.append(Rectangle(-area / (y1 - y0) / 2, y0, area / (y1 - y0) / 2, y1))
+    return tuple(slices)
 
 
 def centroid(outline: list[Rectangle]) -> tuple[float, float]:

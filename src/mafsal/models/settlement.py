@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
@@ -17,8 +18,9 @@ from mafsal.common.notices import notice, sentence
 from mafsal.common.tables import Row, read_table
 from mafsal.common.text import locate
 from mafsal.common.units import Array
-from mafsal.models.grid import Grid, Point
+from mafsal.models.geometry import Point
 from mafsal.models.notation import list_items
+from mafsal.models.plan import Plan
 
 Depth = Annotated[float, Field(gt=0, le=500)]
 Coordinate = Annotated[float, Field(ge=-10_000, le=10_000)]
@@ -121,7 +123,7 @@ class SettlementFile(Document):
 
 
 def with_table(
-    entry: SettlementFile, beside: Path, grid: Grid, supports: Supports
+    entry: SettlementFile, beside: Path, plan: Plan, supports: Supports
 ) -> tuple[SettlementFile, list[Path]]:
     """The entry with its table written in as `supports`, and the file that was read, if any."""
     if entry.table is None:
@@ -141,14 +143,14 @@ def with_table(
         notice(sentence(f"the column of settlements with no unit is not used, and {columns[0]} is.", path))
     found: dict[int, tuple[float, Row]] = {}
     for row in rows:
-        points, amount = _table_row(row, columns[0], grid, supports)
+        points, amount = _table_row(row, columns[0], plan, supports)
         for point in points:
             earlier, source = found.setdefault(supports[point][0], (amount, row))
             if earlier != amount:
-                cause = f"{source.place} already gives the footing at {grid.label(point)} another settlement."
+                cause = f"{source.place} already gives the footing at {plan.label(point)} another settlement."
                 raise InputError(cause, path, row.place, "A footing is rigid: give it one settlement.")
     # A forgotten support would stand still among its sinking neighbours, and take forces that are not there.
-    if missing := [grid.label(point) for point in sorted(supports) if supports[point][0] not in found]:
+    if missing := [plan.label(point) for point in sorted(supports) if supports[point][0] not in found]:
         cause = f"there is no row for {', '.join(missing[:6])}{', …' if missing[6:] else ''}."
         raise InputError(cause, path, "support", "List every support, with 0 where it does not settle.")
     amounts = {point: found[joint][0] for point, (joint, _) in sorted(supports.items())}
@@ -157,15 +159,15 @@ def with_table(
             "Give settlements as positive numbers. If the ground does heave, use `supports` in the building."
         )
         raise InputError("every support that moves would rise.", path, columns[0], cure)
-    listed = [SupportFile(at=grid.label(point), settlement_m=amount) for point, amount in amounts.items()]
+    listed = [SupportFile(at=plan.label(point), settlement_m=amount) for point, amount in amounts.items()]
     return entry.model_copy(update={"table": None, "supports": listed}), [path]
 
 
-def _table_row(row: Row, column: str, grid: Grid, supports: Supports) -> tuple[list[Point], float]:
+def _table_row(row: Row, column: str, plan: Plan, supports: Supports) -> tuple[list[Point], float]:
     if not row["support"]:
         raise InputError("the support is not named.", row.file, row.place, 'Give its grid point, as "A1".')
     try:
-        points = _named_supports(row["support"], grid, supports)
+        points = _named_supports(row["support"], plan, supports)
     except InputError as error:
         raise error.at(row.file, row.place) from None
     amount = round(row.number(column) / _PER_METRE[column], 12)
@@ -175,7 +177,7 @@ def _table_row(row: Row, column: str, grid: Grid, supports: Supports) -> tuple[l
     return points, amount
 
 
-def support_settlements(entry: SettlementFile, grid: Grid, supports: Supports) -> dict[int, float]:
+def support_settlements(entry: SettlementFile, plan: Plan, supports: Supports) -> dict[int, float]:
     """The settlement of each support joint.
 
     A footing under several grid points is rigid and does not tilt: it takes the mean of the trough at them.
@@ -184,40 +186,43 @@ def support_settlements(entry: SettlementFile, grid: Grid, supports: Supports) -
     footings: dict[int, list[Point]] = {}
     for point, (joint, _) in supports.items():
         footings.setdefault(joint, []).append(point)
-    given, settlements = _given(entry, grid, supports), {}
+    given, settlements = _given(entry, plan, supports), {}
     for joint, points in footings.items():
         named = [point for point in points if point in given]
         if other := next((point for point in named if given[point] != given[named[0]]), None):
             cause = (
-                f"{grid.label(named[0])} and {grid.label(other)} share a rigid footing, which cannot tilt."
+                f"{plan.label(named[0])} and {plan.label(other)} share a rigid footing, which cannot tilt."
             )
             raise InputError(cause, place="settlement.supports", cure="Give both one settlement.")
         if named or entry.tunnels:
-            places = np.array([grid.position(p) for p in points] if points[1:] else [supports[points[0]][1]])
+            places = np.array(points if points[1:] else [supports[points[0]][1]])
             settlements[joint] = (given[named[0]] if named else 0.0) + sum(
                 float(t.settlement_m(places[:, int(t.along == "X")] - t.position_m, t.depth_m).mean())
                 for t in entry.tunnels
             )
-    if len(grid.y_m) == 1 and any(tunnel.along == "X" for tunnel in entry.tunnels):
+    is_plane = len({y for _, y in supports}) == 1 >= len(plan.grid.y_m)
+    if is_plane and any(tunnel.along == "X" for tunnel in entry.tunnels):
         cause = "a tunnel along X settles a plane frame evenly, to no effect."
         raise InputError(cause, place="settlement.tunnels", cure='Give along = "Y".')
     return settlements
 
 
-def _given(entry: SettlementFile, grid: Grid, supports: Supports) -> dict[Point, float]:
+def _given(entry: SettlementFile, plan: Plan, supports: Supports) -> dict[Point, float]:
     given: dict[Point, float] = {}
     for number, support in enumerate(entry.supports, 1):
         try:
-            given |= dict.fromkeys(_named_supports(support.at, grid, supports), support.settlement_m)
+            given |= dict.fromkeys(_named_supports(support.at, plan, supports), support.settlement_m)
         except InputError as error:
             raise error.at(place=f"settlement.supports[{number}].at") from None
     return given
 
 
-def _named_supports(text: str, grid: Grid, supports: Supports) -> list[Point]:
+def _named_supports(text: str, plan: Plan, supports: Supports) -> list[Point]:
     named = []
     for item in map("-".join, list_items(text)):
-        points = [point for point in grid.select_points(item, ()) if point in supports]
+        points = [
+            point for point in plan.select_among(item, supports, shapely.Polygon()) if point in supports
+        ]
         if not points:
             raise InputError(f"no column or wall stands at {item}.", cure="Name a support.")
         named += points

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,9 +13,11 @@ from mafsal.common.notices import listed, sentence
 from mafsal.common.units import GRAVITY_M_S2, KPA_PER_MPA, Array
 from mafsal.models.building import Building
 from mafsal.models.irregularity import discontinuities
-from mafsal.models.notation import parse_bars, parse_size, parse_spaced, parse_storeys
+from mafsal.models.layout_slips import layout_slips
+from mafsal.models.notation import parse_diameter, parse_layers, parse_size, parse_spaced, parse_storeys
 from mafsal.models.schema import SectionFile
 from mafsal.models.site import key_of, site_levels
+from mafsal.models.slip import Slip
 from mafsal.models.system import is_wall_along
 
 MASS_FACTOR = 3.0
@@ -28,16 +29,10 @@ LARGEST_INERTIA_M4 = 1000
 LARGEST_LOADS = {"snow_kN_m2": 15, "_kN_m2": 40, "_kN_m": 250}
 
 
-class _Slip(NamedTuple):
-    place: str
-    cause: str
-    cure: str
-
-
 def find_slips(building: Building) -> list[str]:
     """A sentence for each slip. A sound building has none."""
     checks = (_unit_weight, _masses, _sections, _schedules, _loads, _snow, _site, _load_path, _proportions)
-    slips = [slip for check in checks for slip in check(building)]
+    slips = [slip for check in (*checks, layout_slips) for slip in check(building)]
     return list(dict.fromkeys(sentence(slip.cause, building.source, slip.place, slip.cure) for slip in slips))
 
 
@@ -75,13 +70,13 @@ def _overload(building: Building) -> str | None:
     return None
 
 
-def _unit_weight(building: Building) -> Iterator[_Slip]:
+def _unit_weight(building: Building) -> Iterator[Slip]:
     if 0 < (weight := building.document.materials.unit_weight_kN_m3) < 10:
         cure = "Give it in kN/m³: 2.5 t/m³ is 25."
-        yield _Slip("materials.unit_weight_kN_m3", f"{weight:g} kN/m³ is too light for concrete.", cure)
+        yield Slip("materials.unit_weight_kN_m3", f"{weight:g} kN/m³ is too light for concrete.", cure)
 
 
-def _masses(building: Building) -> Iterator[_Slip]:
+def _masses(building: Building) -> Iterator[Slip]:
     entries, count = building.document.masses, len(building.floors)
     if not entries:
         return
@@ -99,10 +94,10 @@ def _masses(building: Building) -> Iterator[_Slip]:
             said.add(number)
             cause = f"floor {storey} is given a mass of {given_t:g} t, and its loads weigh {own_t:.1f} t."
             cure = "Give the mass in t, not in kg or kN. Gravity comes from the loads alone."
-            yield _Slip(f"masses[{number}].mass_t", cause, cure)
+            yield Slip(f"masses[{number}].mass_t", cause, cure)
 
 
-def _sections(building: Building) -> Iterator[_Slip]:
+def _sections(building: Building) -> Iterator[Slip]:
     used = {section.name for element in building.elements for section in element.sections}
     reinforced = {end.name for element in building.elements for end in element.sections if end.bars}
     for name, entry in building.document.sections.items():
@@ -114,45 +109,50 @@ def _sections(building: Building) -> Iterator[_Slip]:
                 slips += _bars(key, getattr(entry, key))
         else:
             slips += [
-                _Slip(key, "it is not used, since the section has no bars.", "Give the section's bars too.")
+                Slip(key, "it is not used, since the section has no bars.", "Give the section's bars too.")
                 for key in ("span_bottom", "lap_ratio", "anchorage_ratio")
                 if getattr(entry, key) is not None
             ]
         yield from (slip._replace(place=f"sections.{name}.{slip.place}") for slip in slips)
 
 
-def _given_properties(entry: SectionFile) -> Iterator[_Slip]:
+def _given_properties(entry: SectionFile) -> Iterator[Slip]:
     if entry.modulus_MPa and not MODULUS_RANGE_MPA[0] <= entry.modulus_MPa <= MODULUS_RANGE_MPA[1]:
         cause = f"a modulus of {entry.modulus_MPa:g} MPa is far from that of concrete."
-        yield _Slip("modulus_MPa", cause, "Give it in MPa: 30 GPa is 30000.")
+        yield Slip("modulus_MPa", cause, "Give it in MPa: 30 GPa is 30000.")
     if entry.inertia_m4 and (inertia := np.max(entry.inertia_m4)) > LARGEST_INERTIA_M4:
-        yield _Slip("inertia_m4", f"{inertia:g} m⁴ makes the member rigid.", "Give it in m⁴, not in cm⁴.")
-    if entry.area_m2 and entry.size_cm and entry.area_m2 > 10 * np.prod(parse_size(entry.size_cm)):
+        yield Slip("inertia_m4", f"{inertia:g} m⁴ makes the member rigid.", "Give it in m⁴, not in cm⁴.")
+    diameter = parse_diameter(entry.size_cm or "")
+    if (
+        entry.area_m2
+        and entry.size_cm
+        and entry.area_m2 > 10 * (diameter**2 if diameter else np.prod(parse_size(entry.size_cm)))
+    ):
         cause = f"{entry.area_m2:g} m² is over ten times the area of {entry.size_cm}."
-        yield _Slip("area_m2", cause, "Give it in m². A column's own weight follows from it.")
+        yield Slip("area_m2", cause, "Give it in m². A column's own weight follows from it.")
 
 
-def _bars(key: str, text: str | None) -> Iterator[_Slip]:
+def _bars(key: str, text: str | None) -> Iterator[Slip]:
     """`14Φ3` for `3Φ14`, and `Φ20/8` for `Φ8/20`."""
     if text is None:
         return
     try:
-        diameters_m = [parse_spaced(text).diameter_m] if key == "ties" else list(parse_bars(text))
+        diameters_m = (parse_spaced(text).diameter_m,) if key == "ties" else sum(parse_layers(text), ())
     except InputError:
-        yield _Slip(key, f'"{text}" is not understood, and is not used.', "Mend it or remove it.")
+        yield Slip(key, f'"{text}" is not understood, and is not used.', "Mend it or remove it.")
         return
     for diameter_m in sorted(set(diameters_m)):
         size_mm, count = round(1000 * diameter_m, 3), diameters_m.count(diameter_m)
         if key == "ties":
             if size_mm > THICKEST_TIE_MM:
                 cure = "The diameter in mm comes first, and then the spacing in cm."
-                yield _Slip(key, f'"{text}" has ties of {size_mm:g} mm.', cure)
+                yield Slip(key, f'"{text}" has ties of {size_mm:g} mm.', cure)
         elif size_mm < THINNEST_BAR_MM or size_mm < 12 <= count:
             cause = f'"{text}" has {count} main bars of {size_mm:g} mm.'
-            yield _Slip(key, cause, "The count comes before the Φ, and the diameter after it.")
+            yield Slip(key, cause, "The count comes before the Φ, and the diameter after it.")
 
 
-def _schedules(building: Building) -> Iterator[_Slip]:
+def _schedules(building: Building) -> Iterator[Slip]:
     for number, entry in enumerate(building.document.beams, 1):
         # One sentence for each text, at the first row that has it.
         first = {
@@ -163,38 +163,34 @@ def _schedules(building: Building) -> Iterator[_Slip]:
             yield from (slip._replace(place=place) for slip in _bars(key, text))
 
 
-def _loads(building: Building) -> Iterator[_Slip]:
+def _loads(building: Building) -> Iterator[Slip]:
     for table in ("slabs", "line_loads"):
         for number, entry in enumerate(getattr(building.document, table), 1):
             for key, value in entry:
                 largest = next((most for end, most in LARGEST_LOADS.items() if key.endswith(end)), None)
                 if largest and value > largest:
                     cause = f"{value:g} is far more than buildings carry."
-                    yield _Slip(f"{table}[{number}].{key}", cause, "Give it in kN: 100 kg is 1 kN.")
+                    yield Slip(f"{table}[{number}].{key}", cause, "Give it in kN: 100 kg is 1 kN.")
 
 
-def _snow(building: Building) -> Iterator[_Slip]:
+def _snow(building: Building) -> Iterator[Slip]:
     document, cure = building.document, 'Give the snow in an entry with storeys = "top".'
-    covered = {(slab.storey - 1, slab.outline) for slab in building.slabs}
     indoors = [
         str(slab.storey)
         for slab in building.slabs
-        if slab.loads_kN_m2.get("snow") and (slab.storey, slab.outline) in covered
+        if slab.loads_kN_m2.get("snow")
+        and any(over.storey == slab.storey + 1 and over.shape.covers(slab.shape) for over in building.slabs)
     ]
     if indoors:
-        yield _Slip("slabs", f"snow lies under another slab, on floor {listed(indoors)}.", cure)
-    for number, slab in enumerate(document.slabs, 1):
-        if slab.snow_kN_m2 and not (slab.thickness_cm or slab.dead_kN_m2):
-            cause = "the slab has snow and no weight, since a later entry replaces an earlier one."
-            yield _Slip(f"slabs[{number}]", cause, "Repeat its thickness and its other loads here.")
+        yield Slip("slabs", f"snow lies under another slab, on floor {listed(indoors)}.", cure)
     count = len(building.floors)
     for table, key in (("line_loads", "snow_kN_m"), ("point_loads", "snow_kN")):
         for number, entry in enumerate(getattr(document, table), 1):
             if getattr(entry, key) and len(parse_storeys(entry.storeys, count)) == count > 1:
-                yield _Slip(f"{table}[{number}].{key}", "snow lies on every floor.", cure)
+                yield Slip(f"{table}[{number}].{key}", "snow lies on every floor.", cure)
 
 
-def _site(building: Building) -> Iterator[_Slip]:
+def _site(building: Building) -> Iterator[Slip]:
     site = building.document.site
     if site is None:
         return
@@ -202,30 +198,30 @@ def _site(building: Building) -> Iterator[_Slip]:
     given = {place: spectrum for place, spectrum in spectra.items() if spectrum}
     if site.soil and not any(spectrum.ss for spectrum in given.values()):
         cause = f"{site.soil} is not used, since sds and sd1 hold the soil's effect already."
-        yield _Slip("site.soil", cause, "If those are the map's values, give them as ss and s1.")
+        yield Slip("site.soil", cause, "If those are the map's values, give them as ss and s1.")
     for place, spectrum in given.items():
         for short, long in (("sds", "sd1"), ("ss", "s1")):
             if (getattr(spectrum, long) or 0) > (getattr(spectrum, short) or 0):
-                yield _Slip(place, f"{long} is greater than {short}.", "Check that they are not swapped.")
+                yield Slip(place, f"{long} is greater than {short}.", "Check that they are not swapped.")
     for (rarer, strong), (commoner, weak) in pairwise(site_levels(site).items()):
         if weak.sds > strong.sds or weak.sd1 > strong.sd1 or weak == strong:
             cause = f"{commoner} is not weaker than {rarer} at every period."
-            yield _Slip("site", cause, f"Check {key_of(rarer)} and {key_of(commoner)} against the map.")
+            yield Slip("site", cause, f"Check {key_of(rarer)} and {key_of(commoner)} against the map.")
 
 
-def _load_path(building: Building) -> Iterator[_Slip]:
+def _load_path(building: Building) -> Iterator[Slip]:
     for found in discontinuities(building):
         members = f"{listed(found.members)} of storey {found.storey}"
         if found.forbidden:
             cause = f"no like member stands under {members}, in a way that TBDY 2018 3.6.2.4 forbids (B3)."
         else:
             cause = f"a column stands on a beam, at {members} (irregularity B3 of TBDY 2018 table 3.6)."
-        yield _Slip("", cause, "Check that this is meant.")
+        yield Slip("", cause, "Check that this is meant.")
     if overload := _overload(building):
-        yield _Slip("", overload, "Check the loads, the sections and the concrete.")
+        yield Slip("", overload, "Check the loads, the sections and the concrete.")
 
 
-def _proportions(building: Building) -> Iterator[_Slip]:
+def _proportions(building: Building) -> Iterator[Slip]:
     """The file says what is a wall and what a column, and the code goes by a length of six thicknesses."""
     for member in building.members:
         place, sides = f"sections.{member.section.name}", member.section.outline[0].sides
@@ -235,10 +231,10 @@ def _proportions(building: Building) -> Iterator[_Slip]:
                 "a wall of it is under six thicknesses long, and so is a column to the code (4.5.3.2). It is "
                 "modelled and judged as a wall, and left out of the walls' overturning ratio."
             )
-            yield _Slip(place, cause, "Lengthen it, or give it as a column.")
+            yield Slip(place, cause, "Lengthen it, or give it as a column.")
         elif member.kind == "column" and max(sides) >= LEAST_WALL_THICKNESSES * min(sides) - 1e-9:
             cause = (
                 "a column of it is six thicknesses long or more, and so is a wall to the code (4.5.3.2). "
                 "It is modelled and judged as a column, and left out of the walls' ratios."
             )
-            yield _Slip(place, cause, "Give it as a wall.")
+            yield Slip(place, cause, "Give it as a wall.")

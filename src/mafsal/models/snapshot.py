@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from mafsal.models.building import Building, Floor, GravityLoad, Joint, Member, Slab
-from mafsal.models.grid import Grid
+from mafsal.models.building import Building, Diaphragm, Floor, GravityLoad, Joint, Member, Slab, Spring
+from mafsal.models.placing import make_grid
 from mafsal.models.schema import BuildingFile
 from mafsal.models.section import Section
 from mafsal.models.site import make_site
@@ -40,6 +40,8 @@ def take_snapshot(building: Building) -> str:
         "members": members,
         "slabs": building.slabs,
         "floors": building.floors,
+        "split_floors": building.split_floors,
+        "springs": building.springs,
         "loads": building.loads,
         "settlement_m": building.settlement_m,
     }
@@ -60,7 +62,7 @@ def restore_snapshot(snapshot: str, document: BuildingFile) -> Building:
         document=document,
         files=(),
         source=document.name,
-        grid=Grid(document.grid.x_m, document.grid.y_m),
+        grid=make_grid(document),
         site=make_site(document.site),
         strengths=parts["strengths"],
         stiffness=parts["stiffness"],
@@ -73,6 +75,8 @@ def restore_snapshot(snapshot: str, document: BuildingFile) -> Building:
             for case, load in parts["loads"].items()
         },
         settlement_m={int(joint): amount for joint, amount in parts["settlement_m"].items()},
+        split_floors=TypeAdapter(tuple[Diaphragm, ...]).validate_python(parts.get("split_floors", ())),
+        springs=TypeAdapter(tuple[Spring, ...]).validate_python(parts.get("springs", ())),
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from mafsal.models.capacity import capacity_curve
 from mafsal.models.materials import POISSON_RATIO
 from mafsal.models.moment_curvature import Bilinear, moment_curvature
 from mafsal.models.schema import Stiffness
-from mafsal.models.section import Section
+from mafsal.models.section import Modifiers, Section
 
 # Cracking leaves little torsional stiffness, and no member is assessed for torsion.
 CRACKED_TORSION = 0.1
@@ -41,9 +42,14 @@ def rigidity(
     modulus = KPA_PER_MPA * elastic.modulus_mpa
     shear_modulus = modulus / (2 * (1 + POISSON_RATIO))
     in_bending, in_shear = STIFFNESS_FACTORS["coupling_beam" if member.coupling else member.kind]
-    if stiffness == "gross" or not isinstance(stiffness, str):
+    if stiffness in ("gross", "given") or not isinstance(stiffness, str):
         in_bending, in_shear = 1.0 if isinstance(stiffness, str) else stiffness, 1.0
-    bending = [in_bending * modulus * inertia for inertia in elastic.inertia_m4]
+    given = section.modifiers if stiffness == "given" else Modifiers()
+    in_shear *= given.shear
+    bending = [
+        in_bending * own * modulus * inertia
+        for own, inertia in zip(given.bending, elastic.inertia_m4, strict=True)
+    ]
     if stiffness == "eq_5.2" and member.kind == "beam":
         ends = [
             (end, sign, moment_curvature(end, 1, sign).bilinear)
@@ -53,11 +59,18 @@ def rigidity(
         bending[1] = _from_yield(ends, 1, member.flexible_span_m)
     elif stiffness == "eq_5.2" and member.kind == "column":
         for axis in (0, 1):
-            ends = [(end, 1, capacity_curve(end, axis).at(axial_kN)) for end in member.sections]
+            ends = [
+                (end, sign, capacity_curve(end, axis, sign).at(axial_kN))
+                for end in member.sections
+                for sign in ((1,) if end.symmetric else (1, -1))
+            ]
             bending[axis] = _from_yield(ends, axis, member.flexible_span_m)
     product, shear = 0.0, None
-    if member.kind in ("wall", "basement_wall"):
+    if member.kind != "beam":
+        # It falls with the two rigidities, so that the section keeps its skewness.
         product = round(sum(leg.area * leg.centre[0] * leg.centre[1] for leg in section.outline), 9)
+        product *= math.sqrt(math.prod(bending) / math.prod(elastic.inertia_m4))
+    if member.kind in ("wall", "basement_wall"):
         areas = [
             sum(leg.area for leg in section.outline if leg.sides[axis] > leg.sides[1 - axis])
             or elastic.area_m2
@@ -68,10 +81,16 @@ def rigidity(
     elif (
         building.document.modelling.shear_deformation and stiffness != "eq_5.2"
     ):  # eq. 5.3 holds shear already
-        shear = (shear_modulus * SHEAR_AREA * section.outline[0].area,) * 2
-    torsion = shear_modulus * elastic.torsion_m4 * (1.0 if stiffness == "gross" else CRACKED_TORSION)
+        webs = [section.outline[0] if member.kind == "beam" else section.web(axis) for axis in (0, 1)]
+        along_x, along_y = (given.shear * shear_modulus * SHEAR_AREA * web.area for web in webs)
+        shear = (along_x, along_y)
+    in_torsion = given.torsion if stiffness in ("gross", "given") else CRACKED_TORSION
     return Rigidity(
-        modulus * elastic.area_m2, (bending[0], bending[1]), in_bending * modulus * product, torsion, shear
+        axial=given.axial * modulus * elastic.area_m2,
+        bending=(bending[0], bending[1]),
+        product=product,
+        torsion=in_torsion * shear_modulus * elastic.torsion_m4,
+        shear=shear,
     )
 
 

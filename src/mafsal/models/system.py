@@ -10,10 +10,13 @@ import numpy as np
 from mafsal.codes.tbdy2018 import classes, irregularity, linear, systems
 from mafsal.codes.tbdy2018.spectrum import corner_periods, elastic_acceleration_g
 from mafsal.common.units import Array
-from mafsal.models.basement import ground_storey
+from mafsal.models.basement import ground_storey, resisting_axes
 from mafsal.models.building import Building, Member, Site
+from mafsal.models.geometry import turning
 from mafsal.models.irregularity import layout_irregularities
 from mafsal.models.section import Rectangle
+
+_SAME_AXIS_M = 0.04
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ def choose_system(
     document, site, axis = building.document, building.require_site(), "XY".index(direction)
     storey = ground_storey(building)
     standing = [member for member in building.members if member.kind != "beam" and member.storey == storey]
-    counted = [index for index, wall in enumerate(walls) if coupled[index] or _wall_legs(wall, axis)]
+    counted = [index for index, wall in enumerate(walls) if coupled[index] or is_wall_along(wall, axis)]
     too_short = len(counted) < len(walls)
     walls, ratios = [walls[index] for index in counted], ratios[counted]
     coupled = [coupled[index] for index in counted]
@@ -86,15 +89,7 @@ def choose_system(
         dts=dts,
         coupled=all(coupled),
     )
-    lines = [building.grid.point(label)[1 - axis] for member in standing for label in member.points]
-    on_edges = [
-        sum(
-            ratio
-            for wall, ratio in zip(walls, ratios, strict=True)
-            if any(building.grid.point(label)[1 - axis] == edge for label in wall.points)
-        )
-        for edge in (min(lines), max(lines))
-    ]
+    on_edges = _on_edge_axes(building, standing, walls, ratios, axis)
     balance = systems.wall_balance_factor(dts, whole_wall_ratios(ratios, coupled), on_edges)
     strength_ratios = [item.value for item in layout_irregularities(building) if item.name == "B1"]
     weak = irregularity.weak_storey_factor(min(strength_ratios, default=1.0))
@@ -106,8 +101,13 @@ def choose_system(
     if weak < 1:
         reason += f", with {weak:.3g} R by 3.6.2.3"
     height = sum(document.storey_heights_m[document.basement_storeys :])
-    legs = [(leg.area, leg.sides[axis]) for wall in walls for leg in _wall_legs(wall, axis)]
-    other_walls = any(member.kind == "wall" and _wall_legs(member, 1 - axis) for member in standing)
+    legs = [
+        (leg.area * wall.plane_shares(axis)[own] ** 2, leg.sides[own])
+        for wall in walls
+        for own in resisting_axes(wall, axis)
+        for leg in _wall_legs(wall, own)
+    ]
+    other_walls = any(member.kind == "wall" and is_wall_along(member, 1 - axis) for member in standing)
     return SeismicSystem(
         r=document.system.r or round(balance * weak * row.r, 9),
         d=document.system.d or row.d,
@@ -127,6 +127,25 @@ def choose_system(
     )
 
 
+def _on_edge_axes(
+    building: Building, standing: Sequence[Member], walls: Sequence[Member], ratios: Array, axis: int
+) -> list[float]:
+    """The sum of the ratios of the walls on each of the two outermost axes along `axis`.
+
+    The axes run the way that the wall with the greatest ratio does.
+    """
+    across = turning(walls[int(np.argmax(ratios))].angle_deg if walls else 0.0)[:, 1 - axis]
+    lines = [across @ place for member in standing for place in building.places_m(member)]
+    return [
+        sum(
+            ratio
+            for wall, ratio in zip(walls, ratios, strict=True)
+            if any(abs(across @ place - edge) < _SAME_AXIS_M for place in building.places_m(wall))
+        )
+        for edge in (min(lines), max(lines))
+    ]
+
+
 def whole_wall_ratios(ratios: Array, coupled: Sequence[str]) -> list[float]:
     """Each wall's MDEV / Mo, with the piers of a coupled wall taken as one (4.3.2.4)."""
     totals: dict[str | int, float] = {}
@@ -137,7 +156,7 @@ def whole_wall_ratios(ratios: Array, coupled: Sequence[str]) -> list[float]:
 
 def is_wall_along(wall: Member, axis: int) -> bool:
     """Whether it is six times as long as it is thick along this axis (4.5.3.2, 4.5.3.3)."""
-    return bool(_wall_legs(wall, axis))
+    return any(_wall_legs(wall, own) for own in resisting_axes(wall, axis))
 
 
 def _wall_legs(wall: Member, axis: int) -> list[Rectangle]:

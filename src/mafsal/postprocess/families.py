@@ -5,6 +5,8 @@ from __future__ import annotations
 import json
 from typing import NamedTuple
 
+import numpy as np
+
 from mafsal.models.targets import plain_name
 from mafsal.postprocess.source import Source
 
@@ -53,7 +55,8 @@ def _setting(source: Source, name: str) -> str:
         include={"storey_heights_m", "basement_storeys", "materials", "site", "use_class", "existing"},
     )
     areas = [round(floor.area_m2, 3) for floor in building.floors]
-    sizes = [round(max(axes) - min(axes), 3) for axes in (building.grid.x_m, building.grid.y_m)]
+    corners = [corner for slab in building.slabs for corner in slab.outline.corners]
+    sizes = np.ptp(corners or building.plan.named.tolist() or [(0, 0)], axis=0).round(3).tolist()
     loads = sorted({(slab.storey, *sorted(slab.loads_kN_m2.items())) for slab in building.slabs})
     return json.dumps([document, areas, sizes, loads])
 

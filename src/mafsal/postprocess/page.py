@@ -19,12 +19,14 @@ from mafsal.postprocess.output import Output
 from mafsal.postprocess.report_file import Chapter, TableEntry, in_language
 from mafsal.postprocess.selection import NothingToDraw, check_columns, listed, select
 from mafsal.postprocess.source import Source
-from mafsal.postprocess.topics import VERDICT, Caution, Lead, Plot, Table
+from mafsal.postprocess.topics import VERDICT, Caution, Hinges, Lead, Plot, Table
+from mafsal.postprocess.view import View, hinge_view, view_page
 from mafsal.postprocess.wording import NAME_COLUMNS
 
 MAX_PAGE_ROWS = 60
 _PIXELS_AN_INCH = 125
 WORKBOOK = "tables/tables.xlsx"
+HINGES = "hinges.html"
 
 _CHAPTERS: tuple[str, ...] = get_args(Chapter)
 _TITLES = (
@@ -61,6 +63,7 @@ class Page:
         self.source, self.output, self.noticed = source, output, noticed
         self._saving = SharedCalls(figures.figure_entry, jobs - 1)
         self._unsaved: list[tuple[Block, str, bytes]] = []
+        self._views: list[tuple[Block, View]] = []
         self.warnings: list[str] = []
         self._sheets: dict[str, pd.DataFrame] = {}
 
@@ -93,6 +96,7 @@ class Page:
             for index, group in groupby(shown, lambda part: part.position // 100 - 1)
         ]
         self.output.files[WORKBOOK] = exports.to_xlsx(self._sheets)
+        self._add_views()
         self._add_figure_files()
         template = resources.files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8")
         environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
@@ -130,7 +134,9 @@ class Page:
                     ) from None
                 yield _Part(_position(entry.chapter, 95), "", [block])
 
-    def _block(self, item: str | Lead | Caution | Table | Plot) -> Block | None:
+    def _block(self, item: str | Lead | Caution | Table | Plot | Hinges) -> Block | None:
+        if isinstance(item, Hinges):
+            return self._hinges(item) if self.source.report.default_figures and item.cases else None
         if isinstance(item, Lead):
             return {"lead": item.text}
         if isinstance(item, str | Caution):
@@ -141,6 +147,21 @@ class Page:
             return self._figure(item) if self.source.report.default_figures else None
         except NothingToDraw:
             return None
+
+    def _hinges(self, hinges: Hinges) -> Block:
+        caption = self.source.say(
+            f"The hinges of {hinges.building} by damage zone. Drag to turn it, and point at a hinge to read it.",
+            f"{hinges.building}: hasar bölgelerine göre mafsallar. Döndürmek için sürükleyin.",
+        )
+        self._views.append(({"caption": caption}, hinge_view(self.source, hinges.building, hinges.cases)))
+        return self._views[-1][0]
+
+    def _add_views(self) -> None:
+        """All of them share one page, since the library that draws them is large."""
+        if self._views:
+            self.output.files[HINGES] = view_page([view for _, view in self._views], self.source.lang)
+        for number, (block, _) in enumerate(self._views):
+            block["view"] = f"{self.output.place(HINGES)}#{number}"
 
     def _label(self, part: str, number: str) -> str:
         word = self.source.say("Figure", "Şekil") if part == "figures" else self.source.say("Table", "Tablo")

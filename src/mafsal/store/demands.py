@@ -194,9 +194,27 @@ def end_index(ends: np.ndarray) -> np.ndarray:
     return np.where(ends == "j", END_J, END_I)
 
 
-def storey_peaks(floors: Mapping[str, Array], directions: str = "XY") -> pd.DataFrame:
-    """The peaks of floor histories, for each storey and direction. Displacements are the mass centre's."""
+def worst_parts(history: Array, storeys: np.ndarray) -> Array:
+    """(steps, diaphragms, 2) as (steps, storeys, 2): of each floor's parts, the one that moves most just then."""
+    if len(storeys) == storeys[-1]:
+        return history
+    floors = np.split(history, np.flatnonzero(np.diff(storeys)) + 1, axis=1)
+    return np.concatenate(
+        [np.take_along_axis(own, np.abs(own).argmax(axis=1)[:, None], 1) for own in floors], 1
+    )
+
+
+def storey_peaks(
+    floors: Mapping[str, Array], directions: str = "XY", storeys_of: np.ndarray | None = None
+) -> pd.DataFrame:
+    """The peaks of floor histories, for each storey and direction. Displacements are the mass centre's.
+
+    `storeys_of` has the storey of each diaphragm, where a floor may be in several parts.
+    """
     tables = []
+    if storeys_of is not None:
+        moving = ("floor_displacement_m", "drift_ratio", "edge_drift_ratio")
+        floors = {**floors, **{name: worst_parts(floors[name], storeys_of) for name in moving}}
     for axis, direction in enumerate(directions):
         displacement, shear = floors["floor_displacement_m"][..., axis], floors["storey_shear_kN"][..., axis]
         storeys = np.arange(displacement.shape[1])

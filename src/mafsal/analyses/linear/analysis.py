@@ -23,13 +23,14 @@ from mafsal.analyses.linear.conditions import (
 from mafsal.analyses.linear.earthquake import Earthquake, axis_of
 from mafsal.analyses.linear.lateral import LateralForces, equivalent_lateral_force
 from mafsal.analyses.linear.spectrum import response_spectrum
-from mafsal.analyses.linear.system import ground_walls, wall_shares
+from mafsal.analyses.linear.system import wall_shares
 from mafsal.analyses.modal import modal_analysis
 from mafsal.codes.tbdy2018 import linear
 from mafsal.codes.tbdy2018.spectrum import elastic_acceleration_g
 from mafsal.common.documents import Document, validate
-from mafsal.models.basement import ground_storey
+from mafsal.models.basement import ground_storey, ground_walls
 from mafsal.models.building import Building
+from mafsal.models.drift import storey_largest
 from mafsal.models.site import DESIGN_EARTHQUAKE, site_levels
 from mafsal.models.system import SeismicSystem
 
@@ -115,18 +116,13 @@ def _storeys(building: Building, quake: Earthquake, system: SeismicSystem) -> pd
     axis, first = axis_of(building, quake.direction), building.document.basement_storeys
     heights = np.array(building.document.storey_heights_m)
     carried = np.cumsum([floor.weight_kN for floor in building.floors][::-1])[::-1]
-    largest, mean = np.array([terms.drifts_m(axis) for terms in quake.upper]).swapaxes(0, 1) / heights
+    largest, mean, _ = np.array([terms.drifts(axis) for terms in quake.upper]).swapaxes(0, 1)
     shears = np.array([terms.storey_shear_kN(axis) for terms in quake.upper])
-    walls = np.array(
-        [
-            [
-                m.kind.endswith("wall") and m.storey == floor.storey and quake.direction in m.direction
-                for m in building.members
-            ]
-            for floor in building.floors
-        ]
-    )
-    in_walls = quake.upper[0].peak("shear_kN", lambda shear: shear[:, :, 0, axis] @ walls.T)
+    walls = np.zeros((len(building.members), 2, len(heights)))
+    for index, member in enumerate(building.members):
+        if member.kind.endswith("wall"):
+            walls[index, :, member.storey - 1] = member.plane_shares(axis)
+    in_walls = quake.upper[0].peak("shear_kN", lambda shear: np.tensordot(shear[:, :, 0], walls, 2))
     moved = np.max([terms.peak("floor_displacement")[:, axis] for terms in quake.upper], axis=0)
     drift = quake.drift_factor * largest.max(axis=0)
     table = pd.DataFrame(
@@ -135,7 +131,7 @@ def _storeys(building: Building, quake: Earthquake, system: SeismicSystem) -> pd
             "storey": np.arange(len(heights)) + 1,
             "shear_kN": shears[0],
             "wall_shear_ratio": in_walls / shears[0],
-            "reduced_displacement_m": quake.drift_factor * moved,
+            "reduced_displacement_m": quake.drift_factor * storey_largest(building, moved),
             "reduced_drift_ratio": drift,
             "effective_drift_ratio": system.r / system.importance * drift,
             "stability_index": (mean * carried / shears).max(axis=0),

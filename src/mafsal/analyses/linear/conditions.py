@@ -135,8 +135,8 @@ def model_conditions(building: Building, system: SeismicSystem) -> Iterator[Cond
     if building.document.basement_storeys:
         why = "the floor on the rigid basement is taken as rigid, though membranes or shells are due for it"
         yield _unknown(building, "transfer_floor", "4.5.7.2", why)
-    if code_stiffness(building) == "gross":
-        why = "the sections are gross, and the code asks for the stiffness of table 4.2"
+    if code_stiffness(building) != "table_4.2":
+        why = f"the stiffness is {code_stiffness(building)}, and the code asks for the stiffness of table 4.2"
         yield _unknown(building, "effective_stiffness", "4.5.8.1", why)
 
 

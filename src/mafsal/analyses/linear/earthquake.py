@@ -4,22 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 
 from mafsal.analyses.modal import code_stiffness
+from mafsal.common.axes import END_J
 from mafsal.common.errors import InputError
 from mafsal.common.units import Array
 from mafsal.engine.linear import StaticResponse, unit_responses
 from mafsal.models.building import Building
-from mafsal.models.drift import edge_drifts_m
+from mafsal.models.drift import carried_by_storeys, drift_heights_m, edge_drifts_m, storey_largest
+
+
+class Drifts(NamedTuple):
+    """By storey: the `largest` drift ratio, the `mean` of those of its two edges, and the one over the other."""
+
+    largest: Array
+    mean: Array
+    torsion_factor: Array
 
 
 @dataclass(frozen=True)
 class Terms:
     """Static load cases whose effects combine into one peak: the modes, or one set of lateral forces.
 
-    `forces` is (terms, floors, 3) at the centres of mass. Without a `correlation`, magnitudes add up.
+    `forces` is (terms, diaphragms, 3) at the centres of mass. Without a `correlation`, magnitudes add up.
     """
 
     building: Building
@@ -40,17 +50,18 @@ class Terms:
         return Terms(self.building, factor * self.forces, self.correlation)
 
     def storey_shear_kN(self, axis: int) -> Array:
-        return self.combine(np.cumsum(self.forces[:, ::-1, axis], axis=1)[:, ::-1])
+        return self.combine(carried_by_storeys(self.building, self.forces[..., axis]))
 
-    def drifts_m(self, axis: int) -> tuple[Array, Array]:
-        """Each storey's largest drift, and the mean of the drifts of its two edges."""
+    def drifts(self, axis: int) -> Drifts:
 
         def derive(motion: Array) -> Array:
             edges = edge_drifts_m(self.building, motion)[:, :, axis]
             return np.concatenate((edges, edges.mean(axis=-1, keepdims=True)), axis=-1)
 
         drifts = self.peak("floor_displacement", derive)
-        return drifts[:, :2].max(axis=1), drifts[:, 2]
+        largest, mean = np.array([drifts[:, :2].max(axis=1), drifts[:, 2]]) / drift_heights_m(self.building)
+        with np.errstate(invalid="ignore"):
+            return Drifts(*(storey_largest(self.building, own) for own in (largest, mean, largest / mean)))
 
 
 @dataclass(frozen=True)
@@ -87,22 +98,24 @@ def axis_of(building: Building, direction: str) -> int:
 
 
 def heights_above_ground_m(building: Building) -> Array:
-    """The height of each floor over the top of the basements; the basements' own floors have none."""
+    """The height of each diaphragm over the top of the basements; the basements' own floors have none."""
     heights = np.array([floor.height_m for floor in building.floors])
     heights[: building.document.basement_storeys] = 0
-    return np.cumsum(heights)
+    return np.cumsum(heights)[building.diaphragm_storeys - 1]
 
 
 def accidental_offsets_m(building: Building, axis: int, eccentricity: float) -> Array:
-    """`eccentricity` times each floor's size across the earthquake."""
+    """`eccentricity` times each diaphragm's size across the earthquake."""
     if not 0 <= eccentricity <= 0.5:
         raise InputError(
             f"an eccentricity of {eccentricity:g} is not a share of the plan.", cure="Give 0.05 for 5 %."
         )
-    across: list[list[float]] = [[] for _ in building.floors]
-    for storey, label in {(member.storey, label) for member in building.members for label in member.points}:
-        across[storey - 1].append(building.grid.position(building.grid.point(label))[1 - axis])
-    return eccentricity * np.array([np.ptp(places) for places in across])
+    sizes = []
+    for diaphragm in building.diaphragms:
+        joints = set(diaphragm.joints)
+        own = [member for member in building.members if member.joints[END_J] in joints]
+        sizes.append(np.ptp([place[1 - axis] for member in own for place in building.places_m(member)]))
+    return eccentricity * np.array(sizes)
 
 
 def force_placings(building: Building, axis: int, forces_kN: Array, offsets_m: Array) -> tuple[Terms, ...]:

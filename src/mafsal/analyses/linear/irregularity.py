@@ -36,10 +36,10 @@ class DriftIrregularity(NamedTuple):
         """Whether the building has irregularity B2."""
         return self.soft_storey_factor > linear.SOFT_STOREY_LIMIT
 
-    @property
-    def eccentricity_amplification(self) -> Array:
-        """Dbi of each storey above the base. A storey's larger ηbi sets it for both directions (4.7.4)."""
-        return linear.eccentricity_amplification(np.max(list(self.torsion_factors.values()), axis=0))
+    def eccentricity_amplification(self, building: Building) -> Array:
+        """Dbi of each diaphragm; 1 in a basement. A storey's larger ηbi sets it for both directions (4.7.4)."""
+        above = linear.eccentricity_amplification(np.max(list(self.torsion_factors.values()), axis=0))
+        return np.r_[np.ones(len(building.floors) - len(above)), above][building.diaphragm_storeys - 1]
 
 
 @lru_cache(maxsize=16)
@@ -51,16 +51,13 @@ def drift_irregularity(building: Building, rigid_basement: bool | None = None) -
     """
     building = with_code_base(building, rigid_basement)
     first = building.document.basement_storeys
-    heights = np.array(building.document.storey_heights_m[first:])
     torsion, soft = {}, {}
     for axis, direction in enumerate(building.directions):
         forces = unit_lateral_forces(building, axis)[:, axis]
         offsets = accidental_offsets_m(building, axis, linear.ACCIDENTAL_ECCENTRICITY)
-        drifts = [terms.drifts_m(axis) for terms in force_placings(building, axis, forces, offsets)]
-        torsion[direction] = np.max([largest[first:] / mean[first:] for largest, mean in drifts], axis=0)
-        soft[direction] = np.max(
-            [linear.soft_storey_factors(mean[first:] / heights) for _, mean in drifts], axis=0
-        )
+        drifts = [terms.drifts(axis) for terms in force_placings(building, axis, forces, offsets)]
+        torsion[direction] = np.max([each.torsion_factor[first:] for each in drifts], axis=0)
+        soft[direction] = np.max([linear.soft_storey_factors(each.mean[first:]) for each in drifts], axis=0)
     for factors in (*torsion.values(), *soft.values()):
         factors.flags.writeable = False  # every caller is handed these same arrays
     return DriftIrregularity(

@@ -20,7 +20,7 @@ from mafsal.analyses.linear.system import seismic_system, unit_lateral_forces
 from mafsal.analyses.summary import floor_force_response
 from mafsal.codes.tbdy2018 import linear
 from mafsal.common.errors import InputError
-from mafsal.common.units import Array
+from mafsal.common.units import GRAVITY_M_S2, Array
 from mafsal.engine.linear import StaticResponse
 from mafsal.models.building import Building
 from mafsal.models.system import SeismicSystem
@@ -70,8 +70,8 @@ def equivalent_lateral_force(
         raise InputError(f"a period of {period_s:g} s is not possible.", cure="Give one above 0.")
     building = with_code_base(building, rigid_basement)
     axis, system = axis_of(building, direction), seismic_system(building, direction)
-    first = building.document.basement_storeys
-    weights = np.array([floor.weight_kN for floor in building.floors])
+    first = building.diaphragms_up_to(building.document.basement_storeys)
+    weights = GRAVITY_M_S2 * np.array([diaphragm.mass_t for diaphragm in building.diaphragms])
     rayleigh = _rayleigh_period_s(building, axis)
     period = period_s or min(rayleigh, linear.PERIOD_LIMIT_FACTOR * system.empirical_period_s)
     weight = float(weights[first:].sum())
@@ -84,7 +84,7 @@ def equivalent_lateral_force(
     offsets = accidental_offsets_m(building, axis, eccentricity)
     irregularity = drift_irregularity(building, rigid_basement=True)
     torsion, soft = irregularity.torsion_factors[direction], irregularity.soft_storey_factors[direction]
-    offsets[first:] *= irregularity.eccentricity_amplification
+    offsets *= irregularity.eccentricity_amplification(building)
     upper = force_placings(building, axis, forces, offsets)
     basement = force_placings(building, axis, below, offsets) if first else ()
     for_drift = weight * system.reduced_acceleration_g(period_s or rayleigh)
@@ -111,8 +111,9 @@ def equivalent_lateral_force(
 
 def _rayleigh_period_s(building: Building, axis: int) -> float:
     """Eq. 4.26, whose trial forces are shared by mass and height, with no added force at the top."""
-    masses = np.array([floor.mass_t for floor in building.floors])
+    masses = np.array([floor.mass_t for floor in building.diaphragms])
     trial = masses * heights_above_ground_m(building)
     (centred,) = force_placings(building, axis, trial, np.zeros(len(trial)))
-    moved, first = centred.peak("floor_displacement")[:, axis], building.document.basement_storeys
+    moved = centred.peak("floor_displacement")[:, axis]
+    first = building.diaphragms_up_to(building.document.basement_storeys)
     return linear.rayleigh_period_s(masses[first:], trial[first:], moved[first:])

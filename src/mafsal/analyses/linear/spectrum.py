@@ -61,10 +61,11 @@ def response_spectrum(
         raise InputError(f'there is no combination "{combination}".', cure=suggest(str(combination), known))
     building = with_code_base(building, False if spectrum_g else rigid_basement)
     axis, first = axis_of(building, direction), building.document.basement_storeys
+    buried = building.diaphragms_up_to(first)
     offsets = accidental_offsets_m(building, axis, eccentricity)
     upper_masses = floor_masses(building)
     lower_masses = upper_masses.copy()
-    upper_masses[:first], lower_masses[first:] = 0, 0
+    upper_masses[:buried], lower_masses[buried:] = 0, 0
 
     def placings(masses: Array, spectrum: Spectrum) -> list[tuple[Array, Array, Terms]]:
         sides = (0, 1, -1) if offsets.any() else (0,)
@@ -79,7 +80,7 @@ def response_spectrum(
             building, direction, eccentricity=eccentricity, rigid_basement=True
         )
         reduced = lateral.system.reduced_acceleration_g
-        offsets[first:] *= irregularity.eccentricity_amplification
+        offsets *= irregularity.eccentricity_amplification(building)
         upper = placings(upper_masses, reduced)
         if first:
             basement = placings(lower_masses, lambda period: reduced(period, basement=True))

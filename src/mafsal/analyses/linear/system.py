@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
-import numpy as np
+from functools import lru_cache, partial
 
 from mafsal.analyses.linear.earthquake import Terms, axis_of
-from mafsal.analyses.wall_moments import ground_walls as ground_walls
 from mafsal.analyses.wall_moments import unit_lateral_forces as unit_lateral_forces
-from mafsal.analyses.wall_moments import wall_coupling, wall_moments_kNm
+from mafsal.analyses.wall_moments import wall_coupling, wall_moments_kNm, wall_shears_kN
 from mafsal.common.units import Array
-from mafsal.models.basement import ground_storey
+from mafsal.models.basement import ground_storey, ground_walls
 from mafsal.models.building import Building
+from mafsal.models.drift import carried_by_storeys
 from mafsal.models.system import SeismicSystem, choose_system
 
 
@@ -22,14 +20,15 @@ def wall_shares(terms: Terms, direction: str) -> tuple[Array, Array]:
     One that is too short to be a wall has no share of the overturning moment (4.5.3.2).
     """
     building = terms.building
-    axis, walls = axis_of(building, direction), ground_walls(building, direction)
-    below = ground_storey(building) - 1
-    heights = [floor.height_m for floor in building.floors[below:]]
-    overturning = terms.combine(terms.forces[:, below:, axis] @ np.cumsum(heights))
+    axis, below = axis_of(building, direction), ground_storey(building) - 1
+    carried = carried_by_storeys(building, terms.forces[..., axis])
+    overturning = terms.combine(carried[:, below:] @ building.document.storey_heights_m[below:])
     shear = terms.storey_shear_kN(axis)[below]
     moments = terms.combine(wall_moments_kNm(building, direction, terms.forces))
     counted = wall_coupling(building, direction).counted
-    return counted * moments / overturning, terms.peak("shear_kN")[walls, 0, axis] / shear
+    return counted * moments / overturning, terms.peak(
+        "shear_kN", partial(wall_shears_kN, building, direction)
+    ) / shear
 
 
 def overturning_ratios(building: Building, direction: str) -> Array:

@@ -57,13 +57,13 @@ class Capacities:
     def __init__(self, building: Building, readings: Readings | None = None) -> None:
         members, existing = building.members, building.document.existing
         self.building, self.existing = building, existing is not None
-        self.readings, self.knowledge_factor = (
-            readings or building.document.readings,
-            building.knowledge_factor,
+        self.readings = readings or building.document.readings
+        self.knowledge_factor = np.where([m.section.added for m in members], 1.0, building.knowledge_factor)
+        self.limit_factor = (
+            self.knowledge_factor if self.readings.knowledge_on_limits else np.ones(len(members))
         )
-        self.limit_factor = self.knowledge_factor if self.readings.knowledge_on_limits else 1.0
-        factor = PLAIN_BAR_FACTOR if _has_plain_bars(building) else 1.0
-        self.demand_factors = dict.fromkeys(GAUGES, factor) | {CONCRETE_STRAIN: 1.0}
+        factors = np.where([_has_plain_bars(building, m.section) for m in members], PLAIN_BAR_FACTOR, 1.0)
+        self.demand_factors = dict.fromkeys(GAUGES, factors) | {CONCRETE_STRAIN: np.ones(len(members))}
         self.name = np.array([member.name for member in members])
         self.kind = np.array([member.kind for member in members])
         self.storey = np.array([member.storey for member in members])
@@ -108,16 +108,17 @@ class Capacities:
         hinges = HingeCapacity(*(np.broadcast_to(v, axial_kN.shape).copy() for v in self._beam_hinges[sign]))
         if direction in self.building.directions:
             for (section, span_m, end), columns in self._alike_columns.items():
-                own = _column_hinge(section, AXES[direction], span_m, self.building.bending_factor)
+                sense = SIGNS.sagging if section.symmetric else sign
+                own = _column_hinge(section, AXES[direction], sense, span_m, self.building.bending_factor)
                 for values, levels_kN, curve in zip(hinges, *own, strict=True):
                     values[:, columns, end] = np.interp(axial_kN[:, columns, end], levels_kN, curve)
         return hinges
 
 
-def _has_plain_bars(building: Building) -> bool:
+def _has_plain_bars(building: Building, section: Section) -> bool:
     existing = building.document.existing
-    if existing is None:
-        return False
+    if existing is None or section.plain_bars is not None:
+        return bool(section.plain_bars)
     return building.document.materials.steel == "S220" if existing.plain_bars is None else existing.plain_bars
 
 
@@ -171,14 +172,14 @@ def _beam_hinge(section: Section, sign: int, span_m: float, bending_factor: floa
 
 @lru_cache(maxsize=1024)
 def _column_hinge(
-    section: Section, axis: int, span_m: float, bending_factor: float
+    section: Section, axis: int, sign: int, span_m: float, bending_factor: float
 ) -> tuple[HingeCapacity[Array], HingeCapacity[Array]]:
-    """For each field, axial forces and its values at them. One sense stands for both, as bars are symmetric.
+    """For each field, axial forces and its values at them.
 
     The limits are those of the section as it is, and the yield moment is that of the model's hinge.
     """
-    curve, modelled = capacity_curve(section, axis), capacity_curve(section.weakened(bending_factor), axis)
-    hinges = [_hinge(section, axis, SIGNS.sagging, curve.at(axial), span_m) for axial in curve.axial_kN]
+    curve, modelled = (capacity_curve(own, axis, sign) for own in (section, section.weakened(bending_factor)))
+    hinges = [_hinge(section, axis, sign, curve.at(axial), span_m) for axial in curve.axial_kN]
     levels = HingeCapacity(*[curve.axial_kN] * len(HingeCapacity._fields))
     values = HingeCapacity(*np.transpose(hinges))
     return (

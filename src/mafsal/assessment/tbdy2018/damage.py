@@ -228,7 +228,7 @@ def _one_sense(capacities: Capacities, gauge: Gauge, demand: HingeDemand, sign: 
     return Reading(
         peak=rotation,
         demand=rotation,
-        limits=limits.map(lambda limit: capacities.limit_factor * limit),
+        limits=limits.map(lambda limit: capacities.limit_factor[:, None] * limit),
         axial_kN=demand.axial_kN,
         moment_ratio=np.clip(sign * demand.moment_kNm / yield_moment, 0, 1),
         yield_rotation_rad=hinge.yield_rotation_rad,
@@ -237,7 +237,7 @@ def _one_sense(capacities: Capacities, gauge: Gauge, demand: HingeDemand, sign: 
 
 def _strain_reading(capacities: Capacities, gauge: Gauge, strain: Array) -> Reading:
     def at_each_end(limit: Array) -> Array:
-        return np.broadcast_to(capacities.limit_factor * limit[:, None], strain.shape)
+        return np.broadcast_to((capacities.limit_factor * limit)[:, None], strain.shape)
 
     demand, absent = _as_judged(capacities, gauge, strain), np.full(strain.shape, np.nan)
     return Reading(
@@ -252,7 +252,7 @@ def _strain_reading(capacities: Capacities, gauge: Gauge, strain: Array) -> Read
 
 def _as_judged(capacities: Capacities, gauge: Gauge, values: Array) -> Array:
     """With the factor for plain bars, and zero for the members that have no such gauge."""
-    return values * capacities.demand_factors[gauge] * capacities.gauged[gauge][:, None]
+    return values * (capacities.demand_factors[gauge] * capacities.gauged[gauge])[:, None]
 
 
 def _mean(values: Array, shares: Array) -> Array:

@@ -37,7 +37,8 @@ def building_joints(building: Building) -> dict[str, Joints]:
     if building.document.existing or building.document.system.ductility == "high":
         for joint in beam_column_joints(building):
             own, steel = joints["XY"[joint.axis]], joint.beams[0].section.steel
-            own.strength_kN[joint.column] = building.knowledge_factor * joint.strength_kN
+            factor = 1.0 if building.members[joint.column].section.added else building.knowledge_factor
+            own.strength_kN[joint.column] = factor * joint.strength_kN
             own.bars_kN[joint.column] = joint_shear_kN(joint.steel_m2, steel.yield_mpa, 0.0)
             own.above[joint.column] = -1 if joint.above is None else joint.above
     return joints

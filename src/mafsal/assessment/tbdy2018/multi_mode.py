@@ -17,7 +17,7 @@ from mafsal.codes.tbdy2018.spectrum import elastic_acceleration_g
 from mafsal.common.axes import AXES, BEAM_UPRIGHT, ENDS, SIGNS
 from mafsal.common.units import GRAVITY_M_S2, Array
 from mafsal.models.building import Building
-from mafsal.models.drift import centre_drifts_m, edge_drifts_m
+from mafsal.models.drift import centre_drifts_m, drift_heights_m, edge_drifts_m
 from mafsal.models.joints import joint_shears_kN
 from mafsal.models.moment_curvature import MomentCurvature, axial_range_kN, moment_curvature
 from mafsal.models.section import Section
@@ -151,14 +151,14 @@ def combined_floors(modes: OtherModes, push: Mapping[str, Array], member_shear_k
     """One further step for the floor histories. `member_shear_kN` is that of `combined_members`."""
     building = modes.building
     motion = np.concatenate((push["floor_displacement_m"], push["floor_rotation_rad"][..., None]), axis=-1)
-    others, heights = (
-        modes.response("mode_floor_motion"),
-        np.array(building.document.storey_heights_m)[:, None],
-    )
+    others, heights = modes.response("mode_floor_motion"), drift_heights_m(building)[:, None]
 
     def moved(of_gravity_and_push: Array, of_others: Array) -> Array:
         first, last = of_gravity_and_push
         return first + modes.combined(last - first, of_others)
+
+    def in_plan(on_axes: Array) -> Array:
+        return np.einsum("mij,...mj->...mi", building.to_plan, on_axes)
 
     ends = motion[[0, -1]]
     edges = moved(edge_drifts_m(building, ends), edge_drifts_m(building, others))
@@ -167,13 +167,15 @@ def combined_floors(modes: OtherModes, push: Mapping[str, Array], member_shear_k
         "drift_ratio": moved(centre_drifts_m(building, ends), centre_drifts_m(building, others)) / heights,
         "edge_drift_ratio": np.abs(edges).max(axis=-1) / heights,
     }
-    storeys = np.arange(1, len(heights) + 1)[:, None] == [member.storey for member in building.members]
+    storeys = np.arange(1, len(building.floors) + 1)[:, None] == [
+        0 if member.between_floors else member.storey for member in building.members
+    ]
     kinds = np.array([member.kind for member in building.members])
     walls, upright = storeys & np.isin(kinds, ("wall", "basement_wall")), storeys & (kinds != "beam")
     for name, members, of_others in (
         ("storey_shear_kN", upright, modes.response("mode_storey_shear_kN")),
-        ("wall_shear_kN", walls, walls @ modes.response("mode_shear_kN")[:, :, 0]),
+        ("wall_shear_kN", walls, walls @ in_plan(modes.response("mode_shear_kN")[:, :, 0])),
     ):
-        most = members @ np.abs(member_shear_kN[:, 0])
+        most = members @ np.abs(in_plan(member_shear_kN[:, 0]))
         floors[name] = np.clip(moved(push[name][[0, -1]], of_others), -most, most)
     return floors

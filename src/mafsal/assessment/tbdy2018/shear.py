@@ -124,10 +124,15 @@ def shear_strength_kN(web: Web, shear_kN: Array, axial_kN: Array) -> Array:
 
 def _frame_web(section: Section, axis: int, load_kN_m: float, rules: ShearRules, *, beam: bool) -> Web:
     assert section.ties is not None
-    box, strength = section.outline[0], section.concrete.strength_mpa
+    box, strength = section.outline[0] if beam else section.web(axis), section.concrete.strength_mpa
+    area = box.area if beam else sum(part.area for part in section.outline)
     width, places = box.sides[1 - axis], [bar[axis] for bar in section.bars]
     depth = min(box[axis + 2] - min(places), max(places) - box[axis])
-    tensile, legs = ts500.tensile_strength_mpa(strength), section.cores[0].legs[axis]
+    tensile, core = (
+        ts500.tensile_strength_mpa(strength),
+        max(section.cores, key=lambda c: c.outline.sides[axis]),
+    )
+    legs = core.legs[axis]
     at_end, between = (
         ts500.tie_shear_kN(legs * section.ties.bar_area_m2, spacing, rules.tie_yield_mpa(section), depth)
         for spacing in (section.ties.end_spacing_m, section.ties.spacing_m)
@@ -147,7 +152,7 @@ def _frame_web(section: Section, axis: int, load_kN_m: float, rules: ShearRules,
         steel_kN=min(at_end, between + relief),
         most_kN=most,
         reference_kN=KPA_PER_MPA * tensile * width * depth,
-        area_m2=np.inf if beam else box.area,
+        area_m2=np.inf if beam else area,
         hoops_kN=at_end if rules.ductile and not rules.existing else np.inf,
         fck_mpa=section.concrete.nominal_mpa,
     )

@@ -9,6 +9,7 @@ import numpy as np
 from mafsal.assessment.runs import StoredRuns
 from mafsal.assessment.tbdy2018.conditions import height_class
 from mafsal.codes.tbdy2018 import linear
+from mafsal.models.basement import ground_walls
 from mafsal.models.system import choose_system, whole_wall_ratios
 
 
@@ -16,9 +17,7 @@ def overturning_conditions(stored: StoredRuns, name: str, direction: str) -> dic
     """One direction's conditions and system, and the base shear that a design with its R would take."""
     building, tables = stored.building(name), stored.results.buildings[name].tables
     first, shares, modes = building.document.basement_storeys, tables["walls"], tables["modes"]
-    walls = [
-        m for m in building.members if m.kind == "wall" and m.storey == first + 1 and direction in m.direction
-    ]
+    walls = [building.members[index] for index in ground_walls(building, direction)]
     shares = shares[shares["direction"] == direction]
     ratios = np.abs(shares["overturning_ratio"].to_numpy(dtype=float))
     coupled = list(shares.get("coupled_wall", [""] * len(walls)))

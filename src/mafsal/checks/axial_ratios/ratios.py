@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
+import shapely
 from pydantic import Field, model_validator
 
 from mafsal.analyses.linear import LateralForces, equivalent_lateral_force
@@ -67,8 +68,12 @@ class AxialRatios:
 
 def chosen_columns(building: Building, settings: AxialRatioSettings) -> list[int]:
     building.require_site()
+    building.require_plain_frame("the study of axial ratios")
     with located("columns"):
-        labels = {building.grid.label(point) for point in building.grid.select_points(settings.columns, ())}
+        places = [building.places_m(member)[0] for member in building.members if member.kind == "column"]
+        labels = set(
+            map(building.plan.label, building.plan.select_among(settings.columns, places, shapely.Polygon()))
+        )
     chosen = [k for k, m in enumerate(building.members) if m.kind == "column" and m.points[0] in labels]
     if not chosen:
         cause = f'{building.name} has no column at "{settings.columns}".'

@@ -34,6 +34,7 @@ class BasementForces:
 
 
 def check_basement(building: Building, settings: BasementSettings) -> None:
+    building.require_plain_frame("the study of basements")
     if not building.document.basement_storeys:
         cure = "Add basement_storeys = 1, and [[basement_walls]]."
         raise InputError("this analysis needs a basement.", building.source, "basement_storeys", cure)

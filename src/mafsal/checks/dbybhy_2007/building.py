@@ -71,6 +71,7 @@ def check_building(building: Building, hazard: Hazard, method: Method) -> None:
     """Refuse what the assessment cannot do, before anything runs."""
     building.require_bars()
     building.require_full_bond("the assessment by DBYBHY 2007")
+    building.require_plain_frame("the assessment by DBYBHY 2007")
     for axis, direction in enumerate(building.directions):
         if method == "lateral_force" and (obstacles := _lateral_forces(building, hazard, axis)[2]):
             cause = (

@@ -70,6 +70,7 @@ class Ratios(NamedTuple):
 def chosen_members(building: Building, choice: MemberChoice) -> list[int]:
     """The indices of the chosen members, all of which have their bars."""
     building.require_full_bond("the check of capacities by TS 500")
+    building.require_plain_frame("the check of capacities by TS 500")
     with located("storeys"):
         storeys = parse_storeys(choice.storeys, len(building.floors))
     chosen = [k for k, m in enumerate(building.members) if m.storey in storeys and m.kind in choice.members]

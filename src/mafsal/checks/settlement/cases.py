@@ -23,7 +23,7 @@ from mafsal.checks.variants import with_code
 from mafsal.common.errors import InputError
 from mafsal.engine.linear import LoadCase, solve_linear
 from mafsal.models.building import LOAD_CASES, Building
-from mafsal.models.grid import Point
+from mafsal.models.geometry import Point
 from mafsal.models.settlement import (
     Coordinate,
     Depth,
@@ -113,7 +113,7 @@ def settlement_cases(
     supports = _supports(building)
     for name, entry in settings.tunnels.items():
         for tunnel in entry.tunnels():
-            settled = support_settlements(SettlementFile(tunnels=[tunnel]), building.grid, supports)
+            settled = support_settlements(SettlementFile(tunnels=[tunnel]), building.plan, supports)
             cases.append((labels(name, tunnel.depth_m, tunnel.position_m), settled))
     if len(cases) == 1:
         cure = "Add [settlement.tunnels.NAME] here, or [settlement] to the building file."
@@ -126,10 +126,10 @@ def settlement_cases(
 
 def _supports(building: Building) -> dict[Point, tuple[int, tuple[float, float]]]:
     return {
-        building.grid.point(label): (member.joints[0], building.joints[member.joints[0]].position_m[:2])
+        place: (member.joints[0], building.joints[member.joints[0]].position_m[:2])
         for member in building.members
         if member.kind != "beam" and member.storey == 1
-        for label in member.points
+        for place in building.places_m(member)
     }
 
 
@@ -153,9 +153,9 @@ def settle(building: Building, settings: SettlementSettings | None = None) -> Se
             parts.append(pd.DataFrame(columns | ratios._asdict()))
     supports = [
         label
-        | {"support": building.grid.label(point), "x_m": x, "y_m": y, "settlement_m": settled.get(joint, 0.0)}
+        | {"support": building.plan.label(point), "x_m": x, "y_m": y, "settlement_m": settled.get(joint, 0.0)}
         for point, (joint, _) in sorted(_supports(building).items())
-        for x, y in [building.grid.position(point)]
+        for x, y in [point]
         for label, settled in cases[1:]
     ]
     return SettlementResult(pd.DataFrame(supports), pd.concat(parts, ignore_index=True))

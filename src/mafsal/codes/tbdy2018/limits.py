@@ -42,9 +42,9 @@ def mechanical_confinement(
     return effectiveness * hoop_ratio * hoop_yield_mpa / concrete_mpa
 
 
-def concrete_strain_limits(confinement: float) -> Limits[float]:
-    """Concrete strain limits at the mechanical confinement ratio ωwe (eq. 5.4a, 5.7a, 5.8a)."""
-    collapse = min(0.0035 + 0.04 * math.sqrt(confinement), 0.018)
+def concrete_strain_limits(confinement: float, *, circular: bool = False) -> Limits[float]:
+    """Concrete strain limits at the mechanical confinement ratio ωwe (eq. 5.4a, 5.4b, 5.7a, 5.8a)."""
+    collapse = min(0.0035 + (0.07 if circular else 0.04) * math.sqrt(confinement), 0.018)
     return Limits(0.0025, 0.75 * collapse, collapse)
 
 

@@ -36,6 +36,11 @@ def confinement_effectiveness(gaps_squared: float, width: float, depth: float, s
     return math.prod(max(term, 0.0) for term in terms)
 
 
+def hoop_effectiveness(diameter: float, spacing: float) -> float:
+    """αse of circular hoops (eq. 5.4e, with n = 2). A spiral does better."""
+    return max(1 - spacing / (2 * diameter), 0.0) ** 2
+
+
 def confined_strength_factor(pressure_mpa: float, strength_mpa: float) -> float:
     """λc, confined over unconfined strength, at the effective confining pressure fe (annex 5A)."""
     ratio = pressure_mpa / strength_mpa

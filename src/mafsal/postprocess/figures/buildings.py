@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from itertools import product
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
+from matplotlib.markers import MarkerStyle
 from matplotlib.patches import Patch
 from pydantic import Field
 
@@ -18,7 +18,9 @@ from mafsal.common.documents import Document
 from mafsal.common.errors import InputError, suggest
 from mafsal.common.text import fold
 from mafsal.common.units import Array
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
+from mafsal.models.geometry import rings_of
+from mafsal.models.solids import prisms
 from mafsal.postprocess.figures import Drawing, FigureKind
 from mafsal.postprocess.figures.style import legend, panels
 from mafsal.postprocess.source import Source
@@ -47,30 +49,30 @@ class BuildingOptions(Document):
     axis: str | None = Field(default=None, description="Of the elevation; by default the first along X")
 
 
-def _boxes(member: Member) -> list[list[float]]:
-    """The member's concrete, as the least and greatest corners of boxes. A beam hangs from its floor."""
-    (x, y, z), (x1, y1, z1) = member.ends_m
-    if member.kind != "beam":
-        return [[x + p.x0, y + p.y0, z, x + p.x1, y + p.y1, z1] for p in member.section.outline]
-    web, depth = min(p.sides[0] for p in member.section.outline) / 2, member.section.depth_m(1)
-    dx, dy = (0, web) if member.direction == "X" else (web, 0)
-    return [[x - dx, y - dy, z - depth, x1 + dx, y1 + dy, z]]
-
-
 def _solids(building: Building) -> pd.DataFrame:
-    rows = [(m.name, m.kind, m.storey, m.section.name, *box) for m in building.members for box in _boxes(m)]
-    return pd.DataFrame(rows, columns=["name", "kind", "storey", "section", *_CORNERS])
+    """A row for each prism: the box round it, and the `prism` itself."""
+    rows = []
+    for member in building.members:
+        for prism in prisms(member):
+            low, high = np.min(prism.ring, axis=0), np.max(prism.ring, axis=0)
+            box = (*low, prism.bottom_m, *high, prism.top_m)
+            rows.append((member.name, member.kind, member.storey, member.section.name, *box, prism))
+    return pd.DataFrame(rows, columns=["name", "kind", "storey", "section", *_CORNERS, "prism"])
 
 
-def _flat(axes: Axes, boxes: Array, across: int, up: int, **style: Any) -> None:
-    corners = [(across, up), (across + 3, up), (across + 3, up + 3), (across, up + 3)]
-    axes.add_collection(PolyCollection(list(boxes[:, corners]), **style))
+def _from_the_side(solids: pd.DataFrame, along: int) -> list[Array]:
+    corners = [(along, 2), (along + 3, 2), (along + 3, 5), (along, 5)]
+    return list(solids[_CORNERS].to_numpy()[:, corners])
 
 
-def _members(axes: Axes, solids: pd.DataFrame, across: int, up: int) -> None:
+def _members(axes: Axes, solids: pd.DataFrame, along: int | None = None) -> None:
+    """In plan, or else seen from the side, with the coordinate `along` across the picture."""
     for kind in ("basement_wall", "beam", "wall", "column"):
-        boxes = solids.loc[solids["kind"] == kind, _CORNERS].to_numpy()
-        _flat(axes, boxes, across, up, facecolor=_COLOURS[kind], edgecolor="#30353A", linewidth=0.25)
+        own = solids[solids["kind"] == kind]
+        shapes = [prism.ring for prism in own["prism"]] if along is None else _from_the_side(own, along)
+        axes.add_collection(
+            PolyCollection(shapes, facecolor=_COLOURS[kind], edgecolor="#30353A", linewidth=0.25)
+        )
 
 
 def _name_axes(axes: Axes, side: Literal["top", "right"], places: Mapping[str, float]) -> None:
@@ -81,7 +83,8 @@ def _name_axes(axes: Axes, side: Literal["top", "right"], places: Mapping[str, f
 
 
 def _grid(building: Building) -> tuple[dict[str, float], dict[str, float]]:
-    return dict(building.document.grid.x_m), dict(building.document.grid.y_m)
+    grid = building.grid
+    return dict(zip(grid.x_names, grid.x_m, strict=True)), dict(zip(grid.y_names, grid.y_m, strict=True))
 
 
 def _plan(
@@ -91,13 +94,17 @@ def _plan(
     if storey > len(building.floors):
         raise InputError(f"{building.name} has no storey {storey}.", cure=f"It has {len(building.floors)}.")
     slabs = [slab for slab in building.slabs if slab.storey == storey]
-    outlines = np.array([[*slab.outline[:2], 0, *slab.outline[2:], 0] for slab in slabs]).reshape(-1, 6)
-    _flat(axes, outlines, 0, 1, facecolor=_SLAB, linewidth=0)
-    for way, marker in (("X", "_"), ("Y", "|")):
-        if centres := [slab.outline.centre for slab in slabs if slab.span == way]:
-            label = source.say("span of a one-way slab", "tek doğrultulu döşemenin açıklığı")
-            axes.plot(*np.transpose(centres), marker, color="#777777", markersize=8, label=label)
-    _members(axes, solids[solids["storey"] == storey], 0, 1)
+    for rings in (rings_of(slab.shape) for slab in slabs):
+        colours = [_SLAB, *["white"] * (len(rings) - 1)]
+        axes.add_collection(PolyCollection(rings, facecolor=colours, linewidth=0))
+    for slab in (slab for slab in slabs if slab.span != "two-way"):
+        label = source.say("span of a one-way slab", "tek doğrultulu döşemenin açıklığı")
+        marker = MarkerStyle("_").rotated(deg=slab.angle_deg + 90 * (slab.span == "Y"))
+        centre = slab.shape.representative_point()
+        axes.plot(
+            centre.x, centre.y, linestyle="none", marker=marker, color="#777777", markersize=8, label=label
+        )
+    _members(axes, solids[solids["storey"] == storey])
     xs, ys = _grid(building)
     _name_axes(axes, "top", xs)
     _name_axes(axes, "right", ys)
@@ -112,6 +119,10 @@ def _elevation(
     axes: Axes, source: Source, building: Building, solids: pd.DataFrame, options: BuildingOptions
 ) -> str:
     xs, ys = _grid(building)
+    if not (options.axis or any(place >= solids["y_min_m"].min() for place in ys.values())):
+        _members(axes, solids.sort_values("y_min_m", ascending=False), 0)
+        axes.set(xlabel="x (m)", ylabel="z (m)", ylim=(0, 1.03 * building.height_m))
+        return source.say("elevation", "görünüş")
     known = {
         fold(name): (name, along, places[name]) for along, places in ((1, xs), (0, ys)) for name in places
     }
@@ -121,8 +132,8 @@ def _elevation(
         raise InputError(f'{building.name} has no axis "{wanted}".', cure=suggest(wanted, [*xs, *ys]))
     name, along, place = known[fold(wanted)]
     cut = (solids[_CORNERS[1 - along]] <= place + 1e-6) & (solids[_CORNERS[4 - along]] >= place - 1e-6)
-    _flat(axes, solids.loc[~cut, _CORNERS].to_numpy(), along, 2, facecolor="#EDEFF1", linewidth=0)
-    _members(axes, solids[cut], along, 2)
+    axes.add_collection(PolyCollection(_from_the_side(solids[~cut], along), facecolor="#EDEFF1", linewidth=0))
+    _members(axes, solids[cut], along)
     _name_axes(axes, "top", (xs, ys)[along])
     axes.set(xlabel=f"{'xy'[along]} (m)", ylabel="z (m)", ylim=(0, 1.03 * building.height_m))
     if len(building.floors) <= 8:
@@ -130,28 +141,39 @@ def _elevation(
     return source.say(f"elevation on axis {name}", f"{name} aksı görünüşü")
 
 
+def _short_pieces(ring: Array) -> list[Array]:
+    """A rectangle cut across its length; any other ring as it is."""
+    if len(ring) != 4:
+        return [ring]
+    if np.hypot(*(ring[1] - ring[0])) < np.hypot(*(ring[3] - ring[0])):
+        ring = np.roll(ring, -1, axis=0)
+    count = 2 + int(np.hypot(*(ring[1] - ring[0])) / _PIECE_M)
+    right, left = np.linspace(ring[0], ring[1], count), np.linspace(ring[3], ring[2], count)
+    return [np.array([right[k], right[k + 1], left[k + 1], left[k]]) for k in range(count - 1)]
+
+
 def _in_space(
     axes: Axes, source: Source, building: Building, solids: pd.DataFrame, options: BuildingOptions
 ) -> str:
     """Painted from the bottom up and from the back; long boxes are cut, so that they hide others rightly."""
-    pieces = []
-    for kind, storey, *box in solids[["kind", "storey", *_CORNERS]].itertuples(index=False):
-        xs, ys = (np.linspace(box[k], box[k + 3], 2 + int((box[k + 3] - box[k]) / _PIECE_M)) for k in (0, 1))
-        for i, j in product(range(len(xs) - 1), range(len(ys) - 1)):
-            near = _EYE[2, :2] @ (xs[i] + xs[i + 1], ys[j] + ys[j + 1])
-            pieces.append((storey, near, kind, (xs[i], ys[j], box[2], xs[i + 1], ys[j + 1], box[5])))
-    pieces.sort(key=lambda piece: piece[:2])
-    sides = [
-        [(0, 1, 2), (0, 4, 2), (0, 4, 5), (0, 1, 5)],
-        [(0, 1, 2), (3, 1, 2), (3, 1, 5), (0, 1, 5)],
-        [(0, 1, 5), (3, 1, 5), (3, 4, 5), (0, 4, 5)],
+    pieces = [
+        (storey, float(_EYE[2, :2] @ ring.mean(axis=0)), kind, ring, prism)
+        for kind, storey, prism in solids[["kind", "storey", "prism"]].itertuples(index=False)
+        for ring in _short_pieces(np.array(prism.ring))
     ]
-    faces = np.array([piece[3] for piece in pieces])[:, sides].reshape(-1, 4, 3) @ _EYE[:2].T
-    tints = np.array([to_rgb(_COLOURS[piece[2]]) for piece in pieces])[:, None] * [[0.72], [0.88], [1.0]]
-    tints = tints.reshape(-1, 3)
-    axes.add_collection(PolyCollection(list(faces), facecolor=tints, edgecolor=tints, linewidth=0.15))
-    size = 0.12 * np.ptp(faces[..., 0])
-    origin = faces.reshape(-1, 2).min(axis=0) + np.array([0.6, 0]) * size
+    faces, tints = [], []
+    for _, _, kind, ring, (_, bottom, top) in sorted(pieces, key=lambda piece: piece[:2]):
+        for (x0, y0), (x1, y1) in zip(ring, np.roll(ring, -1, axis=0), strict=True):
+            outward = np.array([y1 - y0, x0 - x1]) / np.hypot(x1 - x0, y1 - y0)
+            if outward @ _EYE[2, :2] > 0:
+                faces.append([(x0, y0, bottom), (x1, y1, bottom), (x1, y1, top), (x0, y0, top)])
+                tints.append(np.multiply(to_rgb(_COLOURS[kind]), 0.72 + 0.16 * outward[1] ** 2))
+        faces.append([(x, y, top) for x, y in ring])
+        tints.append(np.array(to_rgb(_COLOURS[kind])))
+    seen = [np.array(face) @ _EYE[:2].T for face in faces]
+    axes.add_collection(PolyCollection(seen, facecolor=tints, edgecolor=tints, linewidth=0.15))
+    size = 0.12 * np.ptp(np.vstack(seen)[:, 0])
+    origin = np.vstack(seen).min(axis=0) + np.array([0.6, 0]) * size
     for name, way in zip("XYZ", _EYE[:2].T * size, strict=True):
         axes.plot(*np.transpose([origin, origin + 0.7 * way]), color="black", linewidth=0.6)
         axes.text(origin[0] + way[0], origin[1] + way[1], name, ha="center", va="center", fontsize=7)
@@ -173,7 +195,7 @@ def _building(source: Source, options: BuildingOptions) -> Drawing:
         axes.grid(False)
     kinds = [kind for kind in _COLOURS if kind in set(solids["kind"])]
     legend(figure, [Patch(facecolor=_COLOURS[kind], label=source.term(kind)) for kind in kinds])
-    return Drawing(figure, solids, f"{building.name}: {', '.join(titles)}.")
+    return Drawing(figure, solids.drop(columns="prism"), f"{building.name}: {', '.join(titles)}.")
 
 
 KINDS = [FigureKind("building", BuildingOptions, _building)]

@@ -232,9 +232,9 @@ def _zone_keys(source: Source) -> list[Line2D]:
 def _elevations(building: Building) -> dict[str, tuple[int, list[int]]]:
     """For each grid axis with members: the plan coordinate that runs along it, and those members."""
     grid, found = building.grid, {}
-    points = [[grid.point(label) for label in member.points] for member in building.members]
+    points = [building.places_m(member) for member in building.members]
     for along, names in enumerate((grid.y_names, grid.x_names)[: len(building.directions)]):
-        for line, name in enumerate(names):
+        for line, name in zip((grid.y_m, grid.x_m)[along], names, strict=True):
             members = [
                 index
                 for index, member in enumerate(building.members)
@@ -260,7 +260,9 @@ def _hinge_map(source: Source, options: MapOptions) -> Drawing:
         own = own.assign(axis=name, rank=own["zone"].map(ZONES.index))
         return own.sort_values(["rank", "ratio_go"]).drop_duplicates(["member", "end"], keep="last")
 
-    ways = ["XY".index(rows["case"].iloc[0][1])] if pushed else range(len(building.directions))
+    ways = ["XY".index(rows["case"].iloc[0][1])] if pushed else list(range(len(building.directions)))
+    if not (ways := [way for way in ways if any(along == way for along, _ in elevations.values())]):
+        raise NothingToDraw("no member stands on an axis of a grid.")
     names = options.axes or [
         max(
             (name for name in elevations if elevations[name][0] == way),

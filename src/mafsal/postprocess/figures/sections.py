@@ -92,10 +92,14 @@ def _line(axes: Axes, subject: _Subject, label: str, style: dict[str, Any], **xy
 
 def _drawing(axes: Axes, subject: _Subject) -> Curves:
     section = subject.section
-    for box in section.outline:
+    if section.diameter_m:
+        axes.add_patch(Circle((0, 0), section.diameter_m / 2, facecolor="#DDDDDD", linewidth=0))
+    for box in () if section.diameter_m else section.outline:
         axes.add_patch(Rectangle(box[:2], *box.sides, facecolor="#DDDDDD", linewidth=0))
-    for core in section.cores:
-        axes.add_patch(Rectangle(core.outline[:2], *core.outline.sides, fill=False, linewidth=0.6))
+    for box, *_ in section.cores:
+        hoop = Circle((0, 0), box.x1) if section.diameter_m else Rectangle(box[:2], *box.sides)
+        hoop.set(fill=False, linewidth=0.6)
+        axes.add_patch(hoop)
     for bar in section.bars:
         axes.add_patch(Circle(bar[:2], bar.diameter_m / 2, color="black", linewidth=0.6))
     axes.autoscale_view()

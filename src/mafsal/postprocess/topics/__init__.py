@@ -74,6 +74,14 @@ class Plot:
 
 
 @dataclass(frozen=True)
+class Hinges:
+    """A building's hinges in three dimensions. `cases` has rows of `member_damage`, by the words for each."""
+
+    building: str
+    cases: Mapping[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
 class Section:
     """`content` is shown in order; a string is a paragraph. An empty title gives no heading.
 
@@ -82,7 +90,7 @@ class Section:
 
     title: str
     position: int
-    content: Sequence[str | Lead | Caution | Table | Plot]
+    content: Sequence[str | Lead | Caution | Table | Plot | Hinges]
     folded: bool = False
 
 

@@ -130,6 +130,7 @@ TOPIC = Topic(
         "expected": ("expected", "beklenen"),
         "characteristic": ("characteristic", "karakteristik"),
         "existing": ("existing", "mevcut"),
+        "given": ("the building file's own", "bina dosyasında verilen"),
         "table_4.2": ("table 4.2", "Tablo 4.2"),
         "eq_5.2": ("eq. 5.2", "Denk. 5.2"),
     },

@@ -12,7 +12,7 @@ from mafsal.assessment.tbdy2018.performance import all_states
 from mafsal.assessment.tbdy2018.time_history import run_level
 from mafsal.codes.tbdy2018.performance import LEVELS
 from mafsal.postprocess.source import Source
-from mafsal.postprocess.topics import DAMAGE, VERDICT, Plot, Section, Table, Topic
+from mafsal.postprocess.topics import DAMAGE, VERDICT, Hinges, Plot, Section, Table, Topic
 from mafsal.postprocess.verdicts import tables
 from mafsal.postprocess.verdicts.performance import level_columns
 
@@ -149,7 +149,16 @@ def _sections(source: Source) -> Iterator[Section]:
             runs = source.runs_of("time_history", name)["run"]
             if any("hinge_rotation_rad" in source.run(run).arrays for run in runs):
                 plots.append(Plot("hysteresis", {"building": name}))
-            yield Section(name, DAMAGE + 10, plots)
+            yield Section(name, DAMAGE + 10, [*plots, Hinges(name, _cases(source, name))])
+
+
+def _cases(source: Source, name: str) -> dict[str, pd.DataFrame]:
+    """The rows of `member_damage` for the mean of the time histories, and for each push at its target."""
+    rows = source.table("member_damage")
+    return {
+        source.term(analysis) + f" {case}" * (analysis == "pushover"): own
+        for (analysis, case), own in rows[rows["building"] == name].groupby(["analysis", "case"], sort=False)
+    }
 
 
 TOPIC = Topic(

@@ -61,7 +61,8 @@ def _storeys(source: Source) -> pd.DataFrame | None:
     parts = []
     for push in pushes(source.stored_runs):
         if push.state and not push.state.lost:
-            peaks = storey_peaks(floor_histories(source.stored_runs, push))
+            storeys_of = source.building(push.building).diaphragm_storeys
+            peaks = storey_peaks(floor_histories(source.stored_runs, push), storeys_of=storeys_of)
             peaks = peaks[peaks["direction"] == push.direction[1]]
             columns = [
                 "storey",

@@ -24,7 +24,7 @@ def hinge_events(source: Source, push: Pushed) -> pd.DataFrame:
     demands = step_demands(push.entry.arrays, source.results.buildings[push.building].tables["members"])
     damage, wall = member_damage(capacities, demands), (capacities.kind == "wall")[:, None]
     ratios = damage.worst_ratios(GAUGES, chapter_15=capacities.existing)
-    bar_strain = damage.readings[STEEL_STRAIN].demand / capacities.demand_factors[STEEL_STRAIN]
+    bar_strain = damage.readings[STEEL_STRAIN].demand / capacities.demand_factors[STEEL_STRAIN][:, None]
     # Each is (steps, members, ends), and the event happens when it passes 1. Shear belongs to no one end.
     measures = {
         "yield": np.where(wall, bar_strain / capacities.yield_strain, ratios.sh),
