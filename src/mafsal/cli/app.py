@@ -13,12 +13,25 @@ from typing import Annotated, Any
 
 import typer
 
-from mafsal.cli import building, demo, design, export, init, record, report, run, scale, schemas, section
+from mafsal.cli import (
+    building,
+    demo,
+    design,
+    export,
+    import_,
+    init,
+    record,
+    report,
+    run,
+    scale,
+    schemas,
+    section,
+)
 from mafsal.cli.printing import console, tolerate_any_console
 from mafsal.common.errors import InputError, MafsalError
 from mafsal.common.version import __version__
 
-COMMANDS = (demo, init, building, section, design, record, scale, run, report, export, schemas)
+COMMANDS = (demo, init, import_, building, section, design, record, scale, run, report, export, schemas)
 
 app = typer.Typer(
     add_completion=False,
@@ -71,7 +84,7 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
 
 
 for _module in COMMANDS:
-    app.command(_module.__name__.rpartition(".")[2])(_guarded(_module.command))
+    app.command(_module.__name__.rpartition(".")[2].rstrip("_"))(_guarded(_module.command))
 
 
 def _mute_farewell() -> None:

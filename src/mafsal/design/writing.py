@@ -6,12 +6,12 @@ import csv
 import io
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import tomli_w
 
-from mafsal.common.errors import InputError
 from mafsal.design.designing import Design
-from mafsal.store.atomic import replacing
+from mafsal.store.atomic import write_building_files
 
 _COLUMNS = ("storey", "from", "to", "end", "top", "bottom", "ties")
 
@@ -19,20 +19,22 @@ _COLUMNS = ("storey", "from", "to", "end", "top", "bottom", "ties")
 def write_design(design: Design, path: str | PathLike[str], *, overwrite: bool = False) -> list[Path]:
     """Write the building file `path` and its schedules, and return them all, the building file first."""
     path, data = Path(path), design.building.to_data()
-    if path.suffix.lower() != ".toml" or path.is_dir():
-        raise InputError("this is no name for a building file.", path, cure="Name a file that ends in .toml.")
-    schedules: dict[Path, bytes] = {}
+    # Entries share a schedule, unless they name the same beam end, as those of a landing can.
+    tables: list[dict[tuple[Any, ...], dict[str, Any]]] = []
     for entry in data.get("beams", []):
-        rows = entry.get("ends", [])
+        rows = {(row["storey"], row["from"], row["to"], row["end"]): row for row in entry.get("ends", [])}
         # A spreadsheet would run such a grid point as a formula, so those rows stay in the building file.
-        if rows and not any(row[key][0] in "=+@" for row in rows for key in ("from", "to")):
-            text = io.StringIO()
-            has_diagonals = any("diagonal" in row for row in rows)
-            writer = csv.DictWriter(text, [*_COLUMNS, "diagonal"] if has_diagonals else _COLUMNS)
-            writer.writeheader()
-            writer.writerows(entry.pop("ends"))
-            entry["schedule"] = f"{path.stem}-beams{f'-{len(schedules) + 1}' if schedules else ''}.csv"
-            schedules[path.with_name(entry["schedule"])] = text.getvalue().encode("utf-8-sig")
+        if rows and not any(row[key][0] in "=+@" for row in rows.values() for key in ("from", "to")):
+            number = next(
+                (k for k, table in enumerate(tables) if not table.keys() & rows.keys()), len(tables)
+            )
+            tables += [{}] * (number == len(tables))
+            tables[number] |= rows
+            del entry["ends"]
+            entry["schedule"] = _schedule_name(path, number)
+    schedules = {
+        path.parent / _schedule_name(path, k): _csv(list(table.values())) for k, table in enumerate(tables)
+    }
     systems = "; ".join(
         f"{way}: {s.name}, R = {s.r:g}, D = {s.d:g}" for way, s in design.linear.systems.items()
     )
@@ -41,11 +43,20 @@ def write_design(design: Design, path: str | PathLike[str], *, overwrite: bool =
         f"Note: {text}." for text in design.warnings
     ]
     header = "".join(f"# {''.join(filter(str.isprintable, note))}\n" for note in notes)
-    files = schedules | {path: (header + tomli_w.dumps(data)).encode("utf-8")}
-    for file in reversed(files):
-        if file.exists() and not overwrite:
-            raise InputError("this file exists.", file, cure="Choose another name, or ask to overwrite it.")
-    for file, contents in files.items():
-        with replacing(file) as stream:
-            stream.write(contents)
-    return [path, *schedules]
+    return write_building_files(
+        path, (header + tomli_w.dumps(data)).encode("utf-8"), schedules, overwrite=overwrite
+    )
+
+
+def _schedule_name(path: Path, number: int) -> str:
+    return f"{path.stem}-beams{f'-{number + 1}' if number else ''}.csv"
+
+
+def _csv(rows: list[dict[str, Any]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(
+        text, [*_COLUMNS, "diagonal"] if any("diagonal" in row for row in rows) else _COLUMNS
+    )
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue().encode("utf-8-sig")

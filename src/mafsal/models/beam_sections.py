@@ -11,6 +11,7 @@ from mafsal.models.detailing import Detailer
 from mafsal.models.geometry import Line, Point
 from mafsal.models.placing import Placer
 from mafsal.models.schedule import BeamEnd, EndBars, ScheduleRow, bars_by_end
+from mafsal.models.schema import BeamEndFile
 from mafsal.models.section import Section
 
 
@@ -76,11 +77,19 @@ class BeamSections:
             )
         return section
 
-    def refuse_unused_rows(self) -> None:
+    def used_rows(self) -> dict[int, list[BeamEndFile]]:
+        """Each entry's rows. Entries may share a schedule, and a row that none of them uses is refused."""
+        used = {(self.scheduled[index][end][1].entry, end) for index, end in self.used}
         for index, ends in self.scheduled.items():
             for end, (_, row) in ends.items():
-                if (index, end) not in self.used:
+                if (row.entry, end) not in used:
                     cause = (
                         f"beams[{index + 1}] has no beam {row.entry.start}-{row.entry.to} in storey {end[0]}."
                     )
                     raise row.error(cause, "Name the grid points at the two supports of one span.")
+        return {
+            index: list(
+                dict.fromkeys(row.entry for end, (_, row) in ends.items() if (index, end) in self.used)
+            )
+            for index, ends in self.scheduled.items()
+        }

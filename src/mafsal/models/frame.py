@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mafsal.models.building import Joint, Member
 from mafsal.models.geometry import Line, Point
-from mafsal.models.schema import Modelling
+from mafsal.models.schema import BeamEndFile, Modelling
 from mafsal.models.verticals import Vertical
 
 
@@ -42,7 +42,8 @@ class Frame:
     """Here a beam ends at every joint. Each of `girders` has the numbers of the beams that make one member.
 
     `levels` goes by storey and `level_m`. `placed` has how each column and wall stands, and `by_word` the
-    members that a word placed; both go by the member's number.
+    members that a word placed; both go by the member's number. `rows` has the rows of its schedule that
+    each [[beams]] entry uses.
     """
 
     joints: list[Joint] = field(default_factory=list)
@@ -52,6 +53,7 @@ class Frame:
     levels: dict[tuple[int, float], Level] = field(default_factory=dict)
     placed: dict[int, Vertical] = field(default_factory=dict)
     by_word: set[int] = field(default_factory=set)
+    rows: dict[int, list[BeamEndFile]] = field(default_factory=dict)
 
     def new_joint(self, level: Level, point: Point) -> int:
         self.joints.append(Joint(level.storey, (*point, level.elevation_m)))

@@ -41,7 +41,7 @@ class _Framer:
             floor = Level(storey, 0.0, round(below.elevation_m + height, 9))
             self._add_storey(below, floor, verticals[storey - 1], verticals[storey], lines[storey - 1])
             below = floor
-        self.sections.refuse_unused_rows()
+        self.frame.rows = self.sections.used_rows()
 
     def _add_storey(
         self,

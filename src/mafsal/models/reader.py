@@ -66,24 +66,30 @@ def _build(document: BuildingFile, path: Path, first_release: bool) -> Building:
         raise InputError(cause, place="modelling.rigid_joint_share", cure='Leave hinges_at at "faces".')
     files = [path] if path.is_file() else []
     schedules: dict[int, list[ScheduleRow]] = {}
-    beams = []
+    read: dict[Path, list[ScheduleRow]] = {}
     for index, entry in enumerate(document.beams):
         place = f"beams[{index + 1}]"
         rows = [ScheduleRow(end, None, f"{place}.ends[{number}]") for number, end in enumerate(entry.ends, 1)]
         if entry.schedule is not None:
             with located(f"{place}.schedule"):
-                files.append(locate(entry.schedule, path))
-            rows += read_schedule(files[-1], document.name)
+                file = locate(entry.schedule, path)
+            if file not in read:
+                read[file] = read_schedule(file, document.name)
+            rows += read[file]
         if rows:
             schedules[index] = rows
-        beams.append(entry.model_copy(update={"schedule": None, "ends": [row.entry for row in rows]}))
-    document = document.model_copy(update={"beams": beams})
+    files += read
     # TBDY 2018 5.4.1.5 and 5.4.5.2 for new buildings; 15.2.12 and 15.4.11 for existing ones.
     strengths = document.modelling.strengths or ("existing" if document.existing else "expected")
     stiffness = document.modelling.stiffness or ("table_4.2" if document.existing else "eq_5.2")
     site = make_site(document.site)
     placer = Placer(document, strengths, first_release=first_release)
     frame = build_frame(placer, schedules)
+    beams = [
+        entry.model_copy(update={"schedule": None, "ends": frame.rows.get(index, [])})
+        for index, entry in enumerate(document.beams)
+    ]
+    document = document.model_copy(update={"beams": beams})
     springs, parts = place_supports(placer, frame), rigid_parts(placer, frame)
     set_free_lengths(frame, parts)
     loading, given_loads = find_loads(placer, frame, parts)

@@ -56,6 +56,20 @@ def write_file(path: Path, content: bytes) -> None:
         file.write(content)
 
 
+def write_building_files(
+    path: Path, content: bytes, schedules: dict[Path, bytes], *, overwrite: bool
+) -> list[Path]:
+    """Write a building file and its schedules, or none of them if one exists. The building file comes first."""
+    if path.suffix.lower() != ".toml" or path.is_dir():
+        raise InputError("this is no name for a building file.", path, cure="Name a file that ends in .toml.")
+    for file in (path, *schedules):
+        if file.exists() and not overwrite:
+            raise InputError("this file exists.", file, cure="Choose another name, or ask to overwrite it.")
+    for file, own in (schedules | {path: content}).items():
+        write_file(file, own)
+    return [path, *schedules]
+
+
 def _rename(source: Path, target: Path) -> None:
     for pause_s in RETRY_AFTER_S:
         try:
