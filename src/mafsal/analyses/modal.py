@@ -44,7 +44,7 @@ class Modes:
 
 
 def code_stiffness(building: Building) -> Stiffness:
-    """The stiffness of linear analysis: table 4.2, unless the file asks for gross sections or gives its own."""
+    """The stiffness of linear analysis: table 4.2, unless the file asks for gross or given values."""
     return building.stiffness if building.stiffness in ("gross", "given") else "table_4.2"
 
 

@@ -99,7 +99,7 @@ def prepare_push(
         "roof_participation": float(pushed.participation * pushed.shape[-1, axis]),
     }
     if building.split_floors and mode["roof_participation"] < _LEAST_ROOF_PARTICIPATION:
-        cause = f"the dominant mode of {building.name} in {direction[1]} hardly moves the roof that a push controls."
+        cause = f"the dominant mode of {building.name} in {direction[1]} hardly moves the highest roof."
         raise InputError(cause, cure="Describe each block that sways by itself as a building, or shake them.")
     if history_m is None:
         # Steps grow threefold, so that first yield and a stiff building's small target are well resolved.

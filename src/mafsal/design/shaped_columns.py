@@ -13,7 +13,7 @@ from mafsal.models.section import Section
 
 LEAST_DIAMETER_M = 0.35  # 7.3.1.1
 _LEAST_CIRCLE_BARS = 6  # 7.3.2.1
-# Eq. 7.2 asks for a volumetric ratio of 0.45 (Ac / Ack − 1) or 0.12, where eq. 7.1 has 0.30 or 0.075 each way.
+# Eq. 7.2 asks for a volumetric ratio of 0.45 (Ac / Ack − 1) or 0.12, and eq. 7.1 for 0.30 or 0.075 each way.
 HOOP_FACTOR = 0.8
 
 

@@ -166,12 +166,13 @@ class Point(NamedTuple):
 
 
 def pin(commands: Commands, element: Member, rigidity: Rigidity, place: float) -> Point:
-    """A point that turns almost freely: a beam's in its upright plane, and a column's in both."""
-    soft = [_PIN_WEIGHT / _PIN_FLEXIBILITY * bending for bending in rigidity.bending]
-    about_z, about_y = (soft[1], rigidity.bending[0]) if element.kind == "beam" else soft
-    section = commands.define(
-        "section", "Elastic", 1.0, rigidity.axial, about_z, about_y, 1.0, rigidity.torsion
-    )
+    """A point that turns almost freely: a beam's in its upright plane, and a column's about every axis."""
+    soft = _PIN_WEIGHT / _PIN_FLEXIBILITY
+    if element.kind == "beam":
+        about_z, about_y, twist = soft * rigidity.bending[1], rigidity.bending[0], rigidity.torsion
+    else:
+        about_z, about_y, twist = (soft * own for own in (*rigidity.bending, rigidity.torsion))
+    section = commands.define("section", "Elastic", 1.0, rigidity.axial, about_z, about_y, 1.0, twist)
     return Point(section, place, _PIN_WEIGHT)
 
 

@@ -24,7 +24,7 @@ _LARGEST_SAG_M = 1.0
 
 @dataclass(frozen=True)
 class LoadCase:
-    """Gravity, forces (diaphragms, 3: X, Y, twist) at the centres of mass, and settlements by support joint."""
+    """Gravity, forces (diaphragms, 3: X, Y, twist) at the centres of mass, and settlements by joint."""
 
     gravity: GravityLoad | None = None
     floor_forces: Array | None = None

@@ -55,8 +55,10 @@ class EtabsProperties:
         material = self._material(record, record.text("MATERIAL")) if "MATERIAL" in record else _NO_MATERIAL
         shape, properties = shape_of(record.text("SHAPE")), None
         if shape == "general":
-            inertias = (record.number(key) * length**4 for key in ("I33", "I22", "TORSION"))
-            properties = Properties(record.number("AREA") * length**2, *inertias, record.number("AS2") > 0)
+            major, minor, torsion = (record.number(key) * length**4 for key in ("I33", "I22", "TORSION"))
+            properties = Properties(
+                record.number("AREA") * length**2, major, minor, torsion, record.number("AS2") > 0
+            )
         keys = ("AMOD", "A2MOD", "JMOD", "I2MOD", "I3MOD", "MMOD", "WMOD")
         steel = self.records["CONCRETESECTION"].get(name)
         yields = [

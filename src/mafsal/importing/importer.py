@@ -90,8 +90,8 @@ def _imported(model: Model, path: Path) -> Imported:
     above_kN = GRAVITY_M_S2 * sum(entry["mass_t"] for entry in mass_entries(layout, masses))
     if abs(building.weight_kN - above_kN) > 0.005 * above_kN:
         model.notes.add(
-            f"Above the base, the model's mass source weighs {above_kN:.0f} kN. The building file's own seismic "
-            f"weight, G + nQ with each bit of concrete counted once, is {building.weight_kN:.0f} kN"
+            f"Above the base, the model's mass source weighs {above_kN:.0f} kN. The building file's "
+            f"seismic weight, G + nQ with each bit of concrete counted once, is {building.weight_kN:.0f} kN"
         )
     if not model.has_diaphragms and len(building.directions) > 1:
         model.notes.add("The model has no diaphragms, and the floors are taken as rigid")

@@ -231,7 +231,8 @@ def _of_concrete(model: Model) -> list[Frame]:
     if len(steel) > len(concrete):
         kinds = listed({frame.section.material.kind for frame in steel if frame.section})
         names = listed((frame.section.name for frame in steel if frame.section), 4)
-        cause = f"it is no reinforced-concrete building: {len(steel)} of its {len(frames)} members are of {kinds} ({names})."
+        share = f"{len(steel)} of its {len(frames)} members"
+        cause = f"it is no reinforced-concrete building: {share} are of {kinds} ({names})."
         raise InputError(cause, cure="Mafsal assesses reinforced concrete alone.")
     for frame in steel:
         model.notes.add("Members that are not of concrete are left out, with their loads", frame.name)

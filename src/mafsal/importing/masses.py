@@ -108,7 +108,7 @@ def _area_lumps(layout: Layout, area: Area, per_m2: float) -> list[Lump]:
         centre, mass = part.centroid.coords[0], per_m2 * part.area
         at_corners = float(((corners[:, :2] - centre) ** 2).sum(axis=1).mean())
         spread = at_corners if area.section is None or area.section.membrane else gyration_m2(part)
-        found.append(Lump((*centre, height), mass, mass * spread))
+        found.append(Lump((centre[0], centre[1], height), mass, mass * spread))
     return found
 
 

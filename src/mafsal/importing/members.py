@@ -23,6 +23,12 @@ def _offset(frame: Frame) -> list[float]:
     return [round(value, 3) + 0.0 for value in frame.offset_m]
 
 
+def _is_pinned(column: Frame, end: int, height_m: float) -> bool:
+    """Whether its lower (0) or upper (1) end is released, and lies at this height."""
+    end_m, pinned = sorted(zip((place[2] for place in column.ends), column.pinned, strict=True))[end]
+    return pinned and abs(end_m - height_m) < 0.1
+
+
 def column_entries(layout: Layout, sections: Sections, walls: Walls) -> list[dict[str, Any]]:
     """A column counts in each storey that it covers half of, alone or with others over the same point."""
     covering: dict[tuple[int, Point], list[tuple[float, Frame]]] = defaultdict(list)
@@ -45,17 +51,14 @@ def column_entries(layout: Layout, sections: Sections, walls: Walls) -> list[dic
                     "Columns that end or change between floors run through their storey", frame.name
                 )
             name, angle = sections.column(frame.section, frame.factors)
-            pinned = [
-                any(pin and abs(end[2] - height) < 0.1 for _, f in own for end, pin in zip(f.ends, f.pinned, strict=True)
-                    if (end[2] == min(e[2] for e in f.ends)) == is_foot)
-                for height, is_foot in zip(layout.floors_m[storey - 1 : storey + 1], (True, False), strict=True)
-            ]  # fmt: skip
+            foot = any(_is_pinned(part, 0, layout.floors_m[storey - 1]) for _, part in own)
+            head = any(_is_pinned(part, 1, layout.floors_m[storey]) for _, part in own)
             # Axis 1 of a column that was drawn downwards points down, and its angle turns the other way.
             angle += frame.angle_deg * (1 if frame.ends[0][2] < frame.ends[1][2] else -1)
             keys = {
                 "angle_deg": tidy((angle + 180) % 360 - 180),
                 "offset_m": _offset(frame),
-                "pinned": _ENDS[pinned[0], pinned[1]],
+                "pinned": _ENDS[foot, head],
             }
             entries.add(
                 layout.name(max(frame.ends, key=lambda end: end[2])), storey, {"section": name, **keys}

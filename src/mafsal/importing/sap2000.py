@@ -129,10 +129,13 @@ class _Reader:
 
     def _read_frames(self) -> None:
         tables = (
-            "FRAME SECTION ASSIGNMENTS", "FRAME LOCAL AXES ASSIGNMENTS 1 - TYPICAL", "FRAME PROPERTY MODIFIERS",
-            "FRAME RELEASE ASSIGNMENTS 1 - GENERAL", "FRAME OFFSET ALONG LENGTH ASSIGNMENTS",
+            "FRAME SECTION ASSIGNMENTS",
+            "FRAME LOCAL AXES ASSIGNMENTS 1 - TYPICAL",
+            "FRAME PROPERTY MODIFIERS",
+            "FRAME RELEASE ASSIGNMENTS 1 - GENERAL",
+            "FRAME OFFSET ALONG LENGTH ASSIGNMENTS",
             "FRAME INSERTION POINT ASSIGNMENTS",
-        )  # fmt: skip
+        )
         assigned, frames = self.text.by("Frame", *tables), {}
         for name, row in self.text.by("Frame", "CONNECTIVITY - FRAME").items():
             own = assigned.get(name, _NOTHING)

@@ -52,8 +52,10 @@ class SapProperties:
         shape, properties = shape_of(record.text("Shape")), None
         # A section that was drawn, or has another shape, still has its properties in the file.
         if shape not in ("rectangle", "circle", "T", "L") and record.number("Area") > 0:
-            inertias = (record.number(key) * length**4 for key in ("I33", "I22", "TorsConst"))
-            properties = Properties(record.number("Area") * length**2, *inertias, record.number("AS2") > 0)
+            major, minor, torsion = (record.number(key) * length**4 for key in ("I33", "I22", "TorsConst"))
+            properties = Properties(
+                record.number("Area") * length**2, major, minor, torsion, record.number("AS2") > 0
+            )
         steel = self.columns.get(name) or self.beams.get(name) or Record(record.line)
         bars, ties = (
             self._material(steel, steel.text(key)).yield_mpa if key in steel else 0.0

@@ -74,7 +74,7 @@ class Sections:
         return tidy(float(np.clip(material.strength_mpa or _UNKNOWN_CONCRETE_MPA, 4, 70)), 4)
 
     def _named(self, name: str, kind: str, entry: dict[str, Any]) -> str:
-        """A section of the model becomes several where its members differ in their kind or their modifiers."""
+        """A section of the model becomes several where its members differ in kind or in modifiers."""
         entry = {"kind": kind, **entry}
         name = "".join(filter(str.isprintable, name)).strip() or kind
         for own in (name, *(f"{name}_{number}" for number in range(2, 10_000))):
@@ -115,7 +115,7 @@ class Sections:
                 "torsion_m4": tidy(max(given.torsion_m4, 1e-9)),
             }
         elif section.shape not in ("rectangle", "circle", "T", "L"):
-            cause = f'the section {section.name} has the shape "{section.shape}", whose size the file does not give.'
+            cause = f'the file gives no size for the section {section.name}, of the shape "{section.shape}".'
             raise InputError(cause, cure="Assign a rectangle, a circle, a T or an L in its place.")
         return own | _modifiers(section.factors.times(factors))
 

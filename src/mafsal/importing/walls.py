@@ -140,12 +140,10 @@ class Walls:
     def hides(self, storey: int, point: Point) -> bool:
         """Whether a column here stands inside a wall. At the end of a straight wall it is kept."""
         for pier in (pier for pier in self.piers if pier.storey == storey):
-            if any(
-                shapely.LineString(leg).distance(shapely.Point(point)) <= pier.thickness_m / 2
-                for leg in pier.legs
-            ):
-                if pier.legs[1:] or point not in pier.legs[0]:
-                    return True
+            distance_m = shapely.MultiLineString(pier.legs).distance(shapely.Point(point))
+            at_an_end = len(pier.legs) == 1 and point in pier.legs[0]
+            if distance_m <= pier.thickness_m / 2 and not at_an_end:
+                return True
         return False
 
     def table(self) -> list[dict[str, Any]]:

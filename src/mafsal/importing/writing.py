@@ -33,10 +33,10 @@ def write_import(imported: Imported, path: str | PathLike[str], *, overwrite: bo
         if beams := [
             beam for beam in bare if beam.between_floors == at_landings and _has_size(data, beam.section.name)
         ]:
-            name, text = f"{path.stem}-{suffix}.csv", io.StringIO()
+            name, table = f"{path.stem}-{suffix}.csv", io.StringIO()
             rows = [(beam.storey, *beam.points, end, "", "", "") for beam in beams for end in beam.points]
-            csv.writer(text).writerows([_COLUMNS, *rows])
-            schedules[path.with_name(name)] = text.getvalue().encode("utf-8-sig")
+            csv.writer(table).writerows([_COLUMNS, *rows])
+            schedules[path.with_name(name)] = table.getvalue().encode("utf-8-sig")
             entries = {piece.entry for beam in beams for piece in beam.pieces or [beam]}
             data["beams"] = [
                 own | {"schedule": name} if k in entries else own for k, own in enumerate(data["beams"])
@@ -59,8 +59,8 @@ def _header(imported: Imported) -> Iterator[str]:
     periods = ", ".join(f"{period:.3f}" for period in imported.periods_s[:3])
     yield from _comment(
         f"Imported from {imported.program}. With that model's stiffness modifiers and mass source, it weighs "
-        f"{imported.weight_kN:.0f} kN and has periods of {periods} s. As it stands, this file takes the stiffness "
-        'and the masses of TBDY 2018; modelling.stiffness = "given" takes the modifiers.'
+        f"{imported.weight_kN:.0f} kN and has periods of {periods} s. As it stands, this file takes "
+        'the stiffness and the masses of TBDY 2018; modelling.stiffness = "given" takes the modifiers.'
     )
     for sentence in imported.approximations:
         yield from _comment(sentence, "# - ", "#   ")

@@ -149,8 +149,9 @@ class BeamFramer:
         line, (ends, faces, clear_m) = Line(*piece.ends), self._ends(piece)
         if clear_m < SHORTEST_BEAM_M - 1e-9:
             between = " and ".join(self._support_name(point) for point in piece.ends)
+            name = f"beam {self._name(piece)} of storey {storey}"
             raise InputError(
-                f"beam {self._name(piece)} of storey {storey} has a clear span of {clear_m:.2f} m, between {between}.",
+                f"{name} has a clear span of {clear_m:.2f} m, between {between}.",
                 place=f"beams[{piece.entry + 1}]",
                 cure='Shorten the members at its ends, or remove it with section = "none".',
             )

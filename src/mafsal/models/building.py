@@ -140,7 +140,7 @@ class Member:
         return tuple(moved(turned(corner, self.angle_deg), self.ends_m[0]) for corner in box.corners)
 
     def plane_shares(self, axis: int) -> Array:
-        """What a unit on each section axis gives along the plan's `axis`. A wall has only its legs' planes."""
+        """What a unit on each section axis gives along the plan's `axis`. A wall has only its planes."""
         return turning(self.angle_deg)[axis] * [way in self.direction for way in AXES]
 
     def shear_area_m2(self, axis: int) -> float:

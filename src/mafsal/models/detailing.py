@@ -312,7 +312,7 @@ class Detailer:
         zone = (self.entry.end_zone_cm or 0.0) / 100
         if not 0 < 2 * zone < leg.sides[0]:
             cause = f"two end zones must fit in a leg of {100 * leg.sides[0]:g} cm."
-            cure = 'Give the length of one end zone. An L or T with short legs is a column, with shape = "L" or "T".'
+            cure = 'Give the length of one end zone. With short legs it is a column of shape = "L" or "T".'
             raise self._error("end_zone_cm", cause, cure)
         if len(diameters) < 4:
             raise self._error(

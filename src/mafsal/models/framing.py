@@ -180,7 +180,7 @@ class _Framer:
     def _check_height(self, column: Member, clear_m: float) -> None:
         is_cut = column.length_m < self.document.storey_heights_m[column.storey - 1] - 1e-6
         if is_cut and clear_m < SHORTEST_BEAM_M:
-            cause = f"the beams at a landing leave {clear_m:.2f} m of column {column.name} in storey {column.storey}."
+            cause = f"a landing leaves {clear_m:.2f} m of column {column.name} in storey {column.storey}."
             raise InputError(cause, place="beams", cure="Beams so near a floor lie on it: remove level_m.")
         if clear_m <= 0 or math.isclose(clear_m, 0):
             cause = f"the beams of storey {column.storey} are deeper than the storey is high."

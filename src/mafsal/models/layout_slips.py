@@ -26,7 +26,7 @@ def _detached(building: Building) -> Iterator[Slip]:
         place = f"{member.kind}s" + f"[{member.entry + 1}]" * (member.kind != "basement_wall")
         by_entry.setdefault(place, []).append(f"{member.name} of storey {member.storey}")
     for place, names in by_entry.items():
-        cause = f"nothing joins {listed(names)} to a slab or a beam, so it stands apart and resists no earthquake."
+        cause = f"nothing joins {listed(names)} to a slab or a beam, so it resists no earthquake."
         yield Slip(place, cause, "Carry a slab or a beam to it, or leave it out.")
 
 

@@ -171,7 +171,7 @@ def moment_curvature(section: Section, axis: int, sign: int, axial_kN: float = 0
         lost = max(int(np.isnan(moment).argmax()), 10)
         curvature, top_strain, moment = curvature[:lost], top_strain[:lost], moment[:lost]
         if np.isnan(moment).any():
-            cause = f"section {section.name} is crushed by an axial force of {axial_kN:.0f} kN as soon as it bends."
+            cause = f"section {section.name} is crushed by {axial_kN:.0f} kN as soon as it bends."
             raise InputError(cause, cure="Check its cover, its ties and its concrete.")
     concrete, steel = strips.strains(top_strain, curvature)
     governed_by = "steel" if steel[-1] / steel_limit > concrete[-1] / concrete_limit else "concrete"

@@ -150,7 +150,7 @@ class Page:
 
     def _hinges(self, hinges: Hinges) -> Block:
         caption = self.source.say(
-            f"The hinges of {hinges.building} by damage zone. Drag to turn it, and point at a hinge to read it.",
+            f"The hinges of {hinges.building} by damage zone. Drag to turn, and point at one to read it.",
             f"{hinges.building}: hasar bölgelerine göre mafsallar. Döndürmek için sürükleyin.",
         )
         self._views.append(({"caption": caption}, hinge_view(self.source, hinges.building, hinges.cases)))

@@ -117,7 +117,7 @@ def support_trace(building: Building) -> Trace:
 
 
 def load_traces(building: Building) -> list[Trace]:
-    """G + nQ: a band over each beam, as high as its mean load, and a mark at each joint with a load of its own."""
+    """G + nQ: a band over each beam, as high as its mean load, and a mark at each loaded joint."""
     load, beams = building.gravity(), [k for k, each in enumerate(building.elements) if each.kind == "beam"]
     lengths = np.array([element.length_m for element in building.elements])
     means = load.uniform_kN_m + load.end_kN.sum(axis=1) / lengths
@@ -144,7 +144,7 @@ def load_traces(building: Building) -> list[Trace]:
         },
         "hoverinfo": "text",
         "text": [f"{on_joints[k]:.1f} kN straight on this joint" for k in loaded],
-        **_xyz([np.add(building.joints[k].position_m, [0, 0, 0.3]) for k in loaded]),
+        **_xyz([np.add(building.joints[k].position_m, [0, 0, 0.3]).tolist() for k in loaded]),
     }
     return [_mesh("G + nQ on a beam", points, triangles, texts, color=_LOAD_COLOUR, opacity=0.6), marks]
 
@@ -152,7 +152,7 @@ def load_traces(building: Building) -> list[Trace]:
 def line_trace(
     building: Building, name: str, colour: str, width: float, moves_m: Array | None = None
 ) -> Trace:
-    """The members' axes, with their rigid arms. `moves_m` (joints, 3) is a sway and a twist about the origin."""
+    """The members' axes, with their arms. `moves_m` (joints, 3) is a sway and a twist about the origin."""
     points: list[Any] = []
     for element in building.elements:
         first, last = (building.joints[joint].position_m for joint in element.joints)

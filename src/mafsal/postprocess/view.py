@@ -65,7 +65,8 @@ def hinge_view(source: Source, name: str, cases: Mapping[str, pd.DataFrame]) -> 
         ends = ends.drop_duplicates(["member", "end"], keep="last")
         ends["text"] = [
             scenes.hover(
-                f"{source.term(row.kind)} {row.name}, {source.heading('storey').lower()} {row.storey}, {row.end}",
+                f"{source.term(row.kind)} {row.name}, {row.end}",
+                f"{source.heading('storey')} {row.storey}",
                 f"{source.term(row.quantity)} {row.demand:.4f}",
                 f"{source.heading('ratio_kh')}: {row.ratio_kh:.2f}",
                 source.term("brittle") * bool(row.brittle),

@@ -59,7 +59,7 @@ def write_file(path: Path, content: bytes) -> None:
 def write_building_files(
     path: Path, content: bytes, schedules: dict[Path, bytes], *, overwrite: bool
 ) -> list[Path]:
-    """Write a building file and its schedules, or none of them if one exists. The building file comes first."""
+    """Write a building file and its schedules, or none of them if one exists. Returns the files."""
     if path.suffix.lower() != ".toml" or path.is_dir():
         raise InputError("this is no name for a building file.", path, cure="Name a file that ends in .toml.")
     for file in (path, *schedules):

@@ -195,7 +195,7 @@ def end_index(ends: np.ndarray) -> np.ndarray:
 
 
 def worst_parts(history: Array, storeys: np.ndarray) -> Array:
-    """(steps, diaphragms, 2) as (steps, storeys, 2): of each floor's parts, the one that moves most just then."""
+    """(steps, diaphragms, 2) as (steps, storeys, 2): of each floor's parts, the one that moves most."""
     if len(storeys) == storeys[-1]:
         return history
     floors = np.split(history, np.flatnonzero(np.diff(storeys)) + 1, axis=1)

@@ -18,7 +18,7 @@ from mafsal.models.drift import carried_by_storeys, drift_heights_m, edge_drifts
 
 
 class Drifts(NamedTuple):
-    """By storey: the `largest` drift ratio, the `mean` of those of its two edges, and the one over the other."""
+    """By storey: the `largest` drift ratio, the `mean` of its two edges', and the one over the other."""
 
     largest: Array
     mean: Array

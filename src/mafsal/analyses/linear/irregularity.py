@@ -37,7 +37,7 @@ class DriftIrregularity(NamedTuple):
         return self.soft_storey_factor > linear.SOFT_STOREY_LIMIT
 
     def eccentricity_amplification(self, building: Building) -> Array:
-        """Dbi of each diaphragm; 1 in a basement. A storey's larger ηbi sets it for both directions (4.7.4)."""
+        """Dbi by diaphragm; 1 in a basement. A storey's larger ηbi sets it for both directions (4.7.4)."""
         above = linear.eccentricity_amplification(np.max(list(self.torsion_factors.values()), axis=0))
         return np.r_[np.ones(len(building.floors) - len(above)), above][building.diaphragm_storeys - 1]
 

@@ -98,7 +98,7 @@ def _floor_notes(building: Building) -> Iterator[str]:
         floors = storeys_text([storey for storey, own in openings if round(own, 1) == area])
         yield f"Floor {floors} has {area:g} m² within its edge that has no slab, and so no load."
     if building.springs:
-        yield f"{len(building.springs)} supports stand on springs, whose motion counts in the lowest storey's drift."
+        yield f"{len(building.springs)} supports are springs, whose motion counts in the first drift."
 
 
 def _member_notes(building: Building) -> Iterator[str]:
@@ -122,7 +122,7 @@ def _member_notes(building: Building) -> Iterator[str]:
     }
     yield from (f"{words}: {_names(members)}." for words, members in groups.items() if members)
     if skew := sum(bool(m.angle_deg) or (m.kind == "beam" and all(m.line.unit)) for m in building.members):
-        yield f"{skew} members are skew. Each is judged in its own planes, and counted with the nearer of X and Y."
+        yield f"{skew} members are skew. Each is judged in its own planes, and counts with X or Y, the nearer."
 
 
 def _section_notes(building: Building) -> Iterator[str]:
