@@ -196,7 +196,11 @@ class Detailer:
 
     def _frame_size(self) -> tuple[float, float]:
         if self.entry.size_cm is None and self.entry.area_m2 and self.entry.inertia_m4:
-            return math.sqrt(self.entry.area_m2), math.sqrt(self.entry.area_m2)
+            # A huge area is a way to make a member axially rigid, and says nothing of its size.
+            inertia = self.entry.inertia_m4
+            largest = 2 * (12 * (max(inertia) if isinstance(inertia, tuple) else inertia)) ** 0.25
+            side = min(math.sqrt(self.entry.area_m2), largest)
+            return side, side
         return self._needed("size_cm", parse_size, '"40x60"')
 
     def column(self) -> Section:
