@@ -24,7 +24,7 @@ PAGES = {
     for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
 }
 # On these pages the commands are steps to follow. Elsewhere they start long studies, and are only parsed.
-WALK_THROUGHS = ("tutorial.md", "hizli-baslangic.md", "input-files.md")
+WALK_THROUGHS = ("tutorial.md", "hizli-baslangic.md", "input-files.md", "geometry.md")
 BLOCK = re.compile(
     r"(?P<lead>[^\n]*)\n\n```(?P<language>\w*)(?P<skip> no-test)?\n(?P<text>.*?)^```", re.S | re.M
 )

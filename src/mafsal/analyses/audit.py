@@ -122,7 +122,7 @@ def _member_notes(building: Building) -> Iterator[str]:
     }
     yield from (f"{words}: {_names(members)}." for words, members in groups.items() if members)
     if skew := sum(bool(m.angle_deg) or (m.kind == "beam" and all(m.line.unit)) for m in building.members):
-        yield f"{skew} members are skew. Each is judged in its own planes, and counts with X or Y, the nearer."
+        yield f"{skew} members are skew. Each is judged in its own planes, and counts with the nearer axis."
 
 
 def _section_notes(building: Building) -> Iterator[str]:

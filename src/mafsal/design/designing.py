@@ -13,6 +13,7 @@ from mafsal.analyses.linear import LinearAnalysis, LinearSettings, linear_analys
 from mafsal.codes.tbdy2018 import detailing
 from mafsal.common.documents import validate
 from mafsal.common.errors import InputError
+from mafsal.common.notices import listed
 from mafsal.common.rounding import apart
 from mafsal.design.beam_sizes import beam_depth_warnings, check_beam_widths
 from mafsal.design.beams import design_beams
@@ -154,11 +155,16 @@ def _checks_table(building: Building, checks: list[Check]) -> pd.DataFrame:
 
 
 def _member_shortfalls(checks: pd.DataFrame) -> list[str]:
-    """A sentence for each section and rule, worst first."""
-    failed = governing_checks(checks).query("not_met > 0")
+    """A sentence for each section and rule, worst first. Sections that miss by the same figures share one."""
+    failed = (
+        governing_checks(checks).query("not_met > 0").sort_values("ratio", ascending=False, kind="stable")
+    )
     sentences = []
-    for worst in failed.sort_values("ratio", ascending=False, kind="stable").to_dict("records"):
-        others = f", and {worst['not_met'] - 1} more" if worst["not_met"] > 1 else ""
+    for _, alike in failed.groupby(["check", "demand", "capacity"], sort=False, dropna=False):
+        worst, count = alike.iloc[0], alike["not_met"].sum()
+        others = f", and {count - 1} more" if count > 1 else ""
+        if len(alike) > 1:
+            others += f", also of {listed(alike['section'][1:])}"
         demand, capacity = apart(worst["demand"], worst["capacity"], ".4g")
         sentences.append(
             f"{worst['section']} fails {worst['check']}, a demand of {demand} against {capacity} "

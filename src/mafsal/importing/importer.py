@@ -95,7 +95,10 @@ def _imported(model: Model, path: Path) -> Imported:
         )
     if not model.has_diaphragms and len(building.directions) > 1:
         model.notes.add("The model has no diaphragms, and the floors are taken as rigid")
-    if any(member.kind == "beam" and not member.reinforced for member in building.members):
+    bare = {
+        member.section.name for member in building.members if member.kind == "beam" and not member.reinforced
+    }
+    if any("size_cm" in data["sections"][name] for name in bare):
         model.notes.add("Beams have no bars in the model: fill in their schedule, or run `mafsal design`")
     model.notes.add("The site's spectrum is not read: give `site` in the building file")
     periods = _programs_periods_s(layout, data, building, masses)

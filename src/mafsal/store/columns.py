@@ -27,6 +27,7 @@ _BUILDING = {
     ),
     "modes": _MODES,
     "walls": Columns("wall direction x_m y_m overturning_ratio shear_ratio degree_of_coupling coupled_wall"),
+    "diaphragms": Columns("storey mass_t inertia_tm2 centre_x_m centre_y_m"),
     "sweep": Columns("family held searched_level"),
     "design_basis": Columns("direction system system_overturning_ratio r d r_from base_shear_kN"),
     "design_steel": Columns("storey beam_top_mm2 beam_bottom_mm2 column_mm2 wall_mm2"),

@@ -59,6 +59,11 @@ def building_entry(case: Case) -> Entry:
         "modes": summary.modes.table(),
         "walls": summary.walls,
     }
+    if len(building.diaphragms) > len(building.floors):
+        tables["diaphragms"] = pd.DataFrame(
+            [(part.storey, part.mass_t, part.inertia_tm2, *part.centre_m) for part in building.diaphragms],
+            columns=["storey", "mass_t", "inertia_tm2", "centre_x_m", "centre_y_m"],
+        )
     arrays: dict[str, np.ndarray] = {
         "mode_shapes": summary.modes.shapes,
         # As bytes, since HDF5 compresses an array and does not compress an attribute.
