@@ -8,7 +8,7 @@ from mafsal.common.errors import InputError
 
 # Each folder of a workspace, with the kind of input file that it holds.
 FOLDERS = {"models": "building", "records": "suite", "analyses": "study", "postprocess": "report"}
-_COPIED = (".toml", ".csv", ".md")
+_COPIED = (".toml", ".csv", ".md", ".e2k")
 
 
 def bundled_workspace() -> Path:

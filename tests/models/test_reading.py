@@ -164,7 +164,7 @@ def test_the_usual_mistakes_are_named(changes, message):
 
 
 def test_too_large_a_frame_is_refused_before_anything_is_placed(monkeypatch):
-    monkeypatch.setattr(placing, "Slab", None)
+    monkeypatch.setattr(placing, "place_slabs", None)
     grid = {"x_m": {str(k): k for k in range(100)}, "y_m": {f"Y{k}_": k for k in range(100)}}
     with pytest.raises(InputError, match="more than 100000 members"):
         building(storey_heights_m=[3] * 200, grid=grid)

@@ -28,7 +28,11 @@ SLIPS = [
     ({"line_loads[1].live_kN_m": 350}, "line_loads[1].live_kN_m"),
     ({"line_loads[1].snow_kN_m": 2}, "snow lies on every floor"),
     (SPACE | {"slabs": [SLAB | {"snow_kN_m2": 0.75}]}, "under another slab, on floor 1"),
-    (SPACE | {"slabs": [SLAB, {"storeys": "top", "snow_kN_m2": 0.75}]}, "snow and no weight"),
+    (SPACE | {"slabs": [SLAB, {"storeys": "top", "snow_kN_m2": 0.75}]}, "wipes out"),
+    (
+        SPACE | {"slabs": [SLAB | {"storeys": 1}, {"storeys": "top", "snow_kN_m2": 0.75}]},
+        "snow and no weight",
+    ),
     (SPACE | {"slabs": [SLAB, SLAB | {"storeys": "top", "snow_kN_m2": 75}]}, "slabs[2].snow_kN_m2"),
     (
         {"sections.D": {"size_cm": "40x40", "lap_ratio": 0.5}, "columns[1].section": "D"},

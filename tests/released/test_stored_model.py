@@ -95,8 +95,8 @@ def one_more_member(frame):
 
 
 def heavier_floor(frame):
-    storey, carriers = 1, frame.carriers[0]
-    frame.locked_beams.append((storey, next(iter(carriers)), 0.5))
+    carriers = frame.levels[1, 0.0].carriers
+    carriers.append(carriers[0]._replace(beam=None))
 
 
 @pytest.fixture

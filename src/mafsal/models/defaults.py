@@ -79,6 +79,7 @@ FORMER_DEFAULTS: dict[str, Any] = {
     "slabs.*.span": "two-way",
     "slabs.*.storeys": "all",
     "slabs.*.thickness_cm": 0.0,
+    "supports": [],
     "supports.*.pinned": False,
     "system": {},
     "system.ductility": "high",

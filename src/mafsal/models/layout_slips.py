@@ -12,6 +12,7 @@ from mafsal.models.building import Building
 from mafsal.models.section import Section
 from mafsal.models.slip import Slip
 
+THINNEST_BAR_MM = 8
 LEAST_BAR_GAP_M = 0.015  # TS 500 asks for 20 mm and more; under this no concrete passes
 
 
@@ -77,7 +78,9 @@ def _crowded_bars(building: Building) -> Iterator[Slip]:
     first = {end: beam for beam in building.elements[::-1] if beam.kind == "beam" for end in beam.sections}
     said = set()
     for section, beam in reversed(first.items()):
-        if (gap_m := _least_gap_m(section)) < LEAST_BAR_GAP_M and section.name not in said:
+        # Bars too thin to be meant have a warning of their own, which names the true slip.
+        plausible = all(bar.diameter_m >= THINNEST_BAR_MM / 1000 for bar in section.bars)
+        if plausible and (gap_m := _least_gap_m(section)) < LEAST_BAR_GAP_M and section.name not in said:
             said.add(section.name)
             cause = (
                 f"bars of beam {beam.name} in storey {beam.storey} lie {max(1000 * gap_m, 0):.0f} mm apart, "

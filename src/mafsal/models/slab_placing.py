@@ -55,6 +55,10 @@ def place_slabs(document: BuildingFile, plan: Plan, slips: list[Slip]) -> list[l
                 f"{listed(map(str, sorted(where)))}, since a later entry replaces an earlier one."
             )
             slips.append(Slip(place, cause, "Repeat its thickness and its other loads here."))
+        if entry.snow_kN_m2 and not (entry.thickness_cm or entry.dead_kN_m2 or lighter):
+            slips.append(
+                Slip(place, "the slab has snow and no weight.", "Give its thickness and other loads.")
+            )
     return floors
 
 

@@ -13,7 +13,7 @@ from mafsal.common.notices import listed, sentence
 from mafsal.common.units import GRAVITY_M_S2, KPA_PER_MPA, Array
 from mafsal.models.building import Building
 from mafsal.models.irregularity import discontinuities
-from mafsal.models.layout_slips import layout_slips
+from mafsal.models.layout_slips import THINNEST_BAR_MM, layout_slips
 from mafsal.models.notation import parse_diameter, parse_layers, parse_size, parse_spaced, parse_storeys
 from mafsal.models.schema import SectionFile
 from mafsal.models.site import key_of, site_levels
@@ -22,7 +22,6 @@ from mafsal.models.system import is_wall_along
 
 MASS_FACTOR = 3.0
 MODULUS_RANGE_MPA = (5_000, 100_000)
-THINNEST_BAR_MM = 8
 THICKEST_TIE_MM = 16
 LARGEST_INERTIA_M4 = 1000
 # By the end of a load's key. Each is far above what buildings carry, and below a usual value in kgf.

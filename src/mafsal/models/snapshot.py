@@ -14,7 +14,17 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from mafsal.models.building import Building, Diaphragm, Floor, GravityLoad, Joint, Member, Slab, Spring
+from mafsal.models.building import (
+    Building,
+    Diaphragm,
+    Floor,
+    GivenLoad,
+    GravityLoad,
+    Joint,
+    Member,
+    Slab,
+    Spring,
+)
 from mafsal.models.placing import make_grid
 from mafsal.models.schema import BuildingFile
 from mafsal.models.section import Section
@@ -42,6 +52,8 @@ def take_snapshot(building: Building) -> str:
         "floors": building.floors,
         "split_floors": building.split_floors,
         "springs": building.springs,
+        "given_loads": building.given_loads,
+        "by_word": sorted(building.by_word),
         "loads": building.loads,
         "settlement_m": building.settlement_m,
     }
@@ -77,6 +89,8 @@ def restore_snapshot(snapshot: str, document: BuildingFile) -> Building:
         settlement_m={int(joint): amount for joint, amount in parts["settlement_m"].items()},
         split_floors=TypeAdapter(tuple[Diaphragm, ...]).validate_python(parts.get("split_floors", ())),
         springs=TypeAdapter(tuple[Spring, ...]).validate_python(parts.get("springs", ())),
+        given_loads=TypeAdapter(tuple[GivenLoad, ...]).validate_python(parts.get("given_loads", ())),
+        by_word=frozenset(parts.get("by_word", ())),
     )
 
 

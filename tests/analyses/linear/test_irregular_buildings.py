@@ -57,8 +57,7 @@ def test_the_factors_need_neither_a_site_nor_bars():
 
 def test_modes_that_twist_do_not_make_a_building_irregular():
     building = box()
-    largest, mean = response_spectrum(building, "Y").earthquake.upper[1].drifts_m(1)
-    assert (largest / mean).max() > 1.2
+    assert response_spectrum(building, "Y").earthquake.upper[1].drifts(1).torsion_factor.max() > 1.2
     row = linear_analysis(building).directions.iloc[1]
     assert row["torsion_factor"] == pytest.approx(1 + 0.8 * 5 / 34, rel=1e-4)
     assert row["base_shear_kN"] == pytest.approx(0.8 * LEAST_SHEAR)

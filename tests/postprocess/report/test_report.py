@@ -35,11 +35,12 @@ def report(finished, tmp_path_factory):
     return write_report(folder, report_file=folder / "report.toml")
 
 
-def test_the_page_opens_with_the_verdict_and_needs_no_other_file(report):
+def test_the_page_opens_with_the_verdict_and_needs_no_file_but_its_view(report):
     text = page(report)
     chapters = ["verdict", "buildings", "records", "demands", "damage", "health", "assumptions"]
     assert re.findall(r'<h2 id="(\w+)"', text) == chapters
-    assert set(re.findall(r'src="([^"]*)"', text)) == {"data:image/png;"}
+    assert set(re.findall(r'src="([^"]*)"', text)) == {"data:image/png;", "hinges.html#0"}
+    assert "<script src" not in report.html.with_name("hinges.html").read_text(encoding="utf-8")
     assert not re.search(r"<script|<link|https?:", text)
     assert all((report.html.parent / link).is_file() for link in re.findall(r'href="([^#"]+)"', text))
     assert "has 2 of its 3 records. Not found: lost." in text
