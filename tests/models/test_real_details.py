@@ -107,6 +107,7 @@ def test_a_landing_makes_short_columns():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
+        ({"columns": [{"at": "A1, B1", "section": "C"}], "slabs": []}, "lie in one plane"),
         ({"slabs": [{"thickness_cm": 15}, {"storeys": "top", "live_kN_m2": 1}]}, "wipes out"),
         ({"beams": [{"on": "all", "section": "B"}, {"on": "A1-B2", "section": "B"}]}, "no skew beam"),
         ({"sections": {"B": plan.BEAM | {"size_cm": "25x50", "top": "8Φ20"}}}, "cannot stand in one layer"),

@@ -96,7 +96,7 @@ def one_more_member(frame):
 
 def heavier_floor(frame):
     carriers = frame.levels[1, 0.0].carriers
-    carriers.append(carriers[0]._replace(beam=None, web=(0.5, 0.5)))
+    carriers.append(next(carrier for carrier in carriers if carrier.web)._replace(beam=None))
 
 
 @pytest.fixture

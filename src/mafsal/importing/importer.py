@@ -95,6 +95,8 @@ def _imported(model: Model, path: Path) -> Imported:
         )
     if not model.has_diaphragms and len(building.directions) > 1:
         model.notes.add("The model has no diaphragms, and the floors are taken as rigid")
+    if len(building.directions) == 1:
+        model.notes.add("The model is a plane frame, and is held in its plane")
     bare = {
         member.section.name for member in building.members if member.kind == "beam" and not member.reinforced
     }

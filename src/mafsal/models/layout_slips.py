@@ -17,7 +17,7 @@ LEAST_BAR_GAP_M = 0.015  # TS 500 asks for 20 mm and more; under this no concret
 
 
 def layout_slips(building: Building) -> Iterator[Slip]:
-    for check in (_detached, _unloaded, _without_effect, _unused_pins, _crowded_bars):
+    for check in (_detached, _in_one_line, _unloaded, _without_effect, _unused_pins, _crowded_bars):
         yield from check(building)
 
 
@@ -29,6 +29,13 @@ def _detached(building: Building) -> Iterator[Slip]:
     for place, names in by_entry.items():
         cause = f"nothing joins {listed(names)} to a slab or a beam, so it resists no earthquake."
         yield Slip(place, cause, "Carry a slab or a beam to it, or leave it out.")
+
+
+def _in_one_line(building: Building) -> Iterator[Slip]:
+    places = np.array([place for member in building.members for place in building.places_m(member)])
+    if len(building.directions) > 1 and np.linalg.matrix_rank(places - places[0], tol=0.01) == 1:
+        cause = "all its members lie in one plane, and nothing holds it from swaying out of that plane."
+        yield Slip("columns", cause, "If it is a plane frame, lay it along X, with one y for all its points.")
 
 
 def _unloaded(building: Building) -> Iterator[Slip]:
