@@ -14,8 +14,18 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from mafsal.models.building import Building, Floor, GravityLoad, Joint, Member, Slab
-from mafsal.models.grid import Grid
+from mafsal.models.building import (
+    Building,
+    Diaphragm,
+    Floor,
+    GivenLoad,
+    GravityLoad,
+    Joint,
+    Member,
+    Slab,
+    Spring,
+)
+from mafsal.models.placing import make_grid
 from mafsal.models.schema import BuildingFile
 from mafsal.models.section import Section
 from mafsal.models.site import make_site
@@ -40,6 +50,10 @@ def take_snapshot(building: Building) -> str:
         "members": members,
         "slabs": building.slabs,
         "floors": building.floors,
+        "split_floors": building.split_floors,
+        "springs": building.springs,
+        "given_loads": building.given_loads,
+        "by_word": sorted(building.by_word),
         "loads": building.loads,
         "settlement_m": building.settlement_m,
     }
@@ -60,7 +74,7 @@ def restore_snapshot(snapshot: str, document: BuildingFile) -> Building:
         document=document,
         files=(),
         source=document.name,
-        grid=Grid(document.grid.x_m, document.grid.y_m),
+        grid=make_grid(document),
         site=make_site(document.site),
         strengths=parts["strengths"],
         stiffness=parts["stiffness"],
@@ -73,6 +87,10 @@ def restore_snapshot(snapshot: str, document: BuildingFile) -> Building:
             for case, load in parts["loads"].items()
         },
         settlement_m={int(joint): amount for joint, amount in parts["settlement_m"].items()},
+        split_floors=TypeAdapter(tuple[Diaphragm, ...]).validate_python(parts.get("split_floors", ())),
+        springs=TypeAdapter(tuple[Spring, ...]).validate_python(parts.get("springs", ())),
+        given_loads=TypeAdapter(tuple[GivenLoad, ...]).validate_python(parts.get("given_loads", ())),
+        by_word=frozenset(parts.get("by_word", ())),
     )
 
 
