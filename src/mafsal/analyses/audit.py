@@ -121,7 +121,7 @@ def _member_notes(building: Building) -> Iterator[str]:
         "These members have a pinned end": [m for m in building.members if any(m.pinned)],
     }
     yield from (f"{words}: {_names(members)}." for words, members in groups.items() if members)
-    if skew := sum(bool(m.angle_deg) or (m.kind == "beam" and all(m.line.unit)) for m in building.members):
+    if skew := sum(member.skew for member in building.members):
         yield f"{skew} members are skew. Each is judged in its own planes, and counts with the nearer axis."
 
 

@@ -135,6 +135,11 @@ class Member:
         """A beam in plan."""
         return Line(self.ends_m[0][:2], self.ends_m[1][:2])
 
+    @property
+    def skew(self) -> bool:
+        """Whether its planes lie along neither X nor Y."""
+        return bool(self.angle_deg) or (self.kind == "beam" and all(self.line.unit))
+
     def in_plan(self, box: Rectangle) -> Ring:
         """The corners of a rectangle of a column's or wall's section."""
         return tuple(moved(turned(corner, self.angle_deg), self.ends_m[0]) for corner in box.corners)
@@ -447,23 +452,6 @@ class Building:
             cure = "Add it, as site = { sds = 1.0, sd1 = 0.3 }."
             raise InputError("this analysis needs the site's spectrum.", self.source, "site", cure)
         return self.site
-
-    def require_plain_frame(self, check: str) -> None:
-        """Refuse what a `check` that was written for frames on a square grid would misread."""
-        members = self.members
-        found = {
-            "a floor that is not one diaphragm": bool(self.split_floors),
-            "beams between floors": any(member.between_floors for member in members),
-            "skew members": any(m.angle_deg or (m.kind == "beam" and all(m.line.unit)) for m in members),
-            "pinned ends or springs": bool(self.springs) or any(any(m.pinned) for m in members),
-            "columns that are not rectangles": any(
-                m.kind == "column" and (m.section.diameter_m or not m.section.symmetric) for m in members
-            ),
-            "added members": any(member.section.added for member in members),
-        }
-        if what := next((name for name, there in found.items() if there), None):
-            cure = "Leave this building out of that analysis."
-            raise InputError(f"{check} cannot allow for {what}.", self.source, cure=cure)
 
     def require_full_bond(self, check: str) -> None:
         """Refuse short laps and anchorages in a `check` that would take the bars at their full strength."""

@@ -13,6 +13,7 @@ from pydantic import Field, model_validator
 from mafsal.analyses.linear import LateralForces, equivalent_lateral_force
 from mafsal.analyses.modal import code_stiffness
 from mafsal.checks.axial_ratios.tributary import tributary_loads_kN
+from mafsal.checks.scope import require_plain_frame
 from mafsal.checks.variants import rounded, with_code
 from mafsal.codes.tbdy2018 import linear
 from mafsal.codes.tbdy2018.detailing import COLUMN_AXIAL_RATIO
@@ -68,7 +69,7 @@ class AxialRatios:
 
 def chosen_columns(building: Building, settings: AxialRatioSettings) -> list[int]:
     building.require_site()
-    building.require_plain_frame("the study of axial ratios")
+    require_plain_frame(building, "the study of axial ratios")
     with located("columns"):
         places = [building.places_m(member)[0] for member in building.members if member.kind == "column"]
         labels = set(

@@ -12,6 +12,7 @@ from mafsal.analyses.linear.basement import period_ratios
 from mafsal.checks.basement.muto import contraflexure, hand_forces, hand_storeys, lateral_stiffnesses_kNm
 from mafsal.checks.basement.settings import BasementSettings
 from mafsal.checks.basement.stages import Stages, all_stages
+from mafsal.checks.scope import require_plain_frame
 from mafsal.codes.tbdy2018.classes import rigid_basement
 from mafsal.common.errors import InputError
 from mafsal.common.units import KPA_PER_MPA, Array
@@ -34,7 +35,7 @@ class BasementForces:
 
 
 def check_basement(building: Building, settings: BasementSettings) -> None:
-    building.require_plain_frame("the study of basements")
+    require_plain_frame(building, "the study of basements")
     if not building.document.basement_storeys:
         cure = "Add basement_storeys = 1, and [[basement_walls]]."
         raise InputError("this analysis needs a basement.", building.source, "basement_storeys", cure)

@@ -9,7 +9,7 @@ import numpy as np
 
 from mafsal.analyses.linear import equivalent_lateral_force
 from mafsal.analyses.linear.earthquake import accidental_offsets_m, heights_above_ground_m
-from mafsal.analyses.linear.system import ground_walls, overturning_ratios
+from mafsal.analyses.linear.system import overturning_ratios
 from mafsal.checks.basement.settings import BasementSettings, Loads1998, Variant1998
 from mafsal.checks.variants import CODE, rounded, with_code
 from mafsal.codes.abyyhy1998 import loads
@@ -17,6 +17,7 @@ from mafsal.codes.dbybhy2007 import spectrum
 from mafsal.codes.tbdy2018 import linear
 from mafsal.common.units import Array
 from mafsal.engine.linear import StaticResponse, unit_responses
+from mafsal.models.basement import ground_walls
 from mafsal.models.building import Building
 from mafsal.models.drift import edge_drifts_m
 

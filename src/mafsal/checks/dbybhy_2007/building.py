@@ -20,6 +20,7 @@ from mafsal.checks.dbybhy_2007.members import (
     SwayMember,
     rectangle_interaction,
 )
+from mafsal.checks.scope import require_plain_frame
 from mafsal.codes.dbybhy2007 import linear
 from mafsal.codes.dbybhy2007 import members as code
 from mafsal.codes.tbdy2018.linear import modal_correlation
@@ -71,7 +72,7 @@ def check_building(building: Building, hazard: Hazard, method: Method) -> None:
     """Refuse what the assessment cannot do, before anything runs."""
     building.require_bars()
     building.require_full_bond("the assessment by DBYBHY 2007")
-    building.require_plain_frame("the assessment by DBYBHY 2007")
+    require_plain_frame(building, "the assessment by DBYBHY 2007")
     for axis, direction in enumerate(building.directions):
         if method == "lateral_force" and (obstacles := _lateral_forces(building, hazard, axis)[2]):
             cause = (

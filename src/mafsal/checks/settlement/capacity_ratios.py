@@ -9,6 +9,7 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from mafsal.checks.scope import require_plain_frame
 from mafsal.codes.tbdy2018.shear import wall_shear_strength_kN
 from mafsal.codes.ts500 import flexure, shear
 from mafsal.codes.ts500.biaxial import Surface, interaction_surface
@@ -70,7 +71,7 @@ class Ratios(NamedTuple):
 def chosen_members(building: Building, choice: MemberChoice) -> list[int]:
     """The indices of the chosen members, all of which have their bars."""
     building.require_full_bond("the check of capacities by TS 500")
-    building.require_plain_frame("the check of capacities by TS 500")
+    require_plain_frame(building, "the check of capacities by TS 500")
     with located("storeys"):
         storeys = parse_storeys(choice.storeys, len(building.floors))
     chosen = [k for k, m in enumerate(building.members) if m.storey in storeys and m.kind in choice.members]
