@@ -4,6 +4,7 @@ import numba
 import numpy as np
 import pytest
 
+from mafsal.engine.commands import NEVER
 from mafsal.engine.fast import materials
 from mafsal.engine.fast.assembly import concrete_fibre, hinge_of, steel_fibre
 from mafsal.engine.fast.reading import Fibre, Material
@@ -35,9 +36,10 @@ def by_mafsal(material, strains):
         "Steel02": steel_fibre,
         "Hysteretic": lambda f: hinge_of(f.material),
     }
+    kind = "Hysteretic" if material.kind == "IMKPinching" else material.kind
     kinds = {"Concrete01": materials.CONCRETE, "Steel02": materials.STEEL, "Hysteretic": materials.HINGE}
-    records = {kind: np.zeros(0, dtype) for kind, dtype in kinds.items()}
-    records[material.kind] = makers[material.kind](Fibre(0.0, 0.0, 1.0, material))
+    records = {own: np.zeros(0, dtype) for own, dtype in kinds.items()}
+    records[kind] = makers[kind](Fibre(0.0, 0.0, 1.0, material))
     out = np.zeros((len(strains), 2))
     through(*records.values(), strains, out)
     return out.T
@@ -105,3 +107,24 @@ def test_a_law_follows_opensees_through_random_cycles(law, steps, tolerance, see
     assert np.abs(expected).max() > 0.9 * strength
     assert np.abs(stress - expected).max() < tolerance * strength
     assert np.isclose(tangent, expected_tangent, rtol=0.01, atol=1e-4 * tangent.max()).mean() > 0.98
+
+
+def degrading(rng):
+    def side():
+        strength, residual = rng.uniform(40, 300), rng.choice([0.01, 0.3]) if capacity == NEVER else 0.01
+        return [rng.uniform(0.001, 0.04), rng.uniform(0.04, 0.1), NEVER, strength, rng.uniform(1.01, 1.3), residual]
+
+    capacity = rng.choice([NEVER, rng.uniform(0.5, 3.0)])
+    sagging, hogging = side(), side()
+    rules = (capacity, capacity, NEVER, NEVER, *[1.0] * 6, rng.choice([0.3, 0.6, 1.0]), 0.5)
+    return Material("IMKPinching", tuple(map(float, (3e4, *sagging, *hogging, *rules)))), max(sagging[3], hogging[3])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_degrading_hinge_follows_opensees_through_random_cycles(seed):
+    rng = np.random.default_rng(seed)
+    material, strength = degrading(rng)
+    strains = cycles(rng, 0.08, 200)
+    (stress, _), (expected, _) = by_mafsal(material, strains), by_opensees(material, strains)
+    assert np.abs(expected).max() > 0.7 * strength
+    assert np.abs(stress - expected).max() < 0.01 * strength

@@ -112,7 +112,7 @@ def _member_notes(building: Building) -> Iterator[str]:
         "These columns meet no slab or beam at a floor, and are free there": [
             m for m in columns if m.free_length_m
         ],
-        "Beams between floors make short columns, of at most four depths": short,
+        "Beams between floors, or infill that stops short, make short columns, of at most four depths": short,
         "These beams between floors hang from the top of a wall by a rigid arm": [
             m for m in beams if m.between_floors and walled & set(m.joints)
         ],

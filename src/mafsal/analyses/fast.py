@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import numpy as np
+from typing import Any
 
 from mafsal.analyses.nonlinear import Recording
 from mafsal.analyses.shaking import Shaking
 from mafsal.analyses.solver import Solver
-from mafsal.engine.conversion import Conversion
+from mafsal.engine.collapse import CollapseWatch
 from mafsal.engine.fast.reading import UnknownCommand
 from mafsal.engine.fast.solver import FastSolver
 from mafsal.engine.nonlinear import NonlinearModel
@@ -20,11 +20,11 @@ def shake_fast(
     model: NonlinearModel,
     shaking: Shaking,
     solver: Solver,
-    collapse_drift_ratio: float,
+    watch: CollapseWatch,
     member_histories: bool,
 ) -> Entry | str:
     """The run, to its end or to its collapse; or else a sentence that says why the fast solver gave it up."""
-    building, conversion = model.building, Conversion(model)
+    building, conversion = model.building, watch.conversion
     recording = Recording(building, member_histories=member_histories)
     try:
         fast = FastSolver(
@@ -32,21 +32,20 @@ def shake_fast(
         )
     except UnknownCommand as unknown:
         return f"The fast solver does not know {unknown}."
-    status, message, steps = "ok", "", 0
+    ending: dict[str, Any] = {"status": "ok", "message": ""}
+    steps = 0
     try:
         recording.add(*conversion.histories(fast.apply_gravity(bool(building.settlement_m))))
         motion = (shaking.ground_m_s2, shaking.dt_s, shaking.damping, shaking.initial_stiffness)
         for piece in fast.shake(*motion, recording.steps_a_piece):
-            fallen = np.flatnonzero(
-                conversion.largest_drift_ratios(piece.floor_motion) > collapse_drift_ratio
-            )
-            kept = Sample(*(part[: fallen[0] + 1] for part in piece)) if len(fallen) else piece
+            collapse = watch.first(piece)
+            kept = Sample(*(part[: collapse.step + 1] for part in piece)) if collapse else piece
             recording.add(*conversion.histories(kept))
             steps += len(kept.time_s)
-            if len(fallen):
-                status, message = shaking.collapse(collapse_drift_ratio, float(kept.time_s[-1]))
+            if collapse:
+                ending = shaking.ending(collapse, float(kept.time_s[-1]))
                 break
     except NotConverged:
         return f"The fast solver found no equilibrium in step {steps + 1}."
-    attrs = {"status": status, "message": message, "steps": steps, "retries": fast.retries}
+    attrs = {**ending, "steps": steps, "retries": fast.retries}
     return recording.entry(attrs | {"parts_of_a_step": 1, "engine": "fast"}, solver)

@@ -57,7 +57,9 @@ def higher_modes(building: Building, axis: int, pushed: PushedMode) -> dict[str,
         if k not in pushed.numbers and ratio > _LEAST_MASS_RATIO
     ]
     forces = modes.participation[others, axis, None, None] * masses * modes.shapes[others]
-    response = unit_responses(building, building.stiffness).combine(forces.reshape(len(others), masses.size))
+    response = unit_responses(building, building.stiffness, infilled=True).combine(
+        forces.reshape(len(others), masses.size)
+    )
     # A beam's moment rises along it by its shear, and a column's falls.
     inwards_m = np.array(
         [

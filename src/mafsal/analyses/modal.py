@@ -78,12 +78,21 @@ def solve_modes(flexibility: Array, masses: Array, influence: Array) -> tuple[Ar
 
 @lru_cache(maxsize=16)
 def modal_analysis(
-    building: Building, stiffness: StiffnessChoice | None = None, *, from_storey: int = 1
+    building: Building,
+    stiffness: StiffnessChoice | None = None,
+    *,
+    from_storey: int = 1,
+    infilled: bool = False,
 ) -> Modes:
-    """All the modes, by default with the code's stiffness. Floors below `from_storey` have no mass."""
+    """All the modes, by default with the code's stiffness. Floors below `from_storey` have no mass.
+
+    Infill stiffens the building only if `infilled`.
+    """
     masses = floor_masses(building)
     masses[: building.diaphragms_up_to(from_storey - 1)] = 0
-    flexibility = unit_responses(building, stiffness or code_stiffness(building)).floor_displacement
+    flexibility = unit_responses(
+        building, stiffness or code_stiffness(building), infilled=infilled
+    ).floor_displacement
     centres = np.array([floor.centre_m for floor in building.diaphragms])
     arms = centres - masses[:, 0] @ centres / masses[:, 0].sum()
     influence = np.tile(np.eye(3), (len(masses), 1, 1))
@@ -116,9 +125,11 @@ def second_order_periods_s(building: Building, load: GravityLoad) -> Array:
 
 
 def model_modes(building: Building) -> Modes:
-    """The modes above the basements, with the stiffness of the nonlinear model (walls at table 4.2)."""
+    """The modes above the basements, with the nonlinear model's stiffness and struts (walls at table 4.2)."""
     stiffness = building.stiffness if building.reinforced else code_stiffness(building)
-    return modal_analysis(building, stiffness, from_storey=building.document.basement_storeys + 1)
+    return modal_analysis(
+        building, stiffness, from_storey=building.document.basement_storeys + 1, infilled=True
+    )
 
 
 def dominant_periods(building: Building) -> dict[str, float]:

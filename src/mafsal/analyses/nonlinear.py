@@ -13,6 +13,7 @@ from mafsal.engine.balance import Balance
 from mafsal.engine.commands import execute
 from mafsal.engine.nonlinear import NonlinearModel
 from mafsal.engine.responses import Sampler
+from mafsal.engine.samples import Sample
 from mafsal.engine.stepping import NotConverged, Stepper
 from mafsal.models.building import Building
 from mafsal.models.member_table import members_table
@@ -26,8 +27,8 @@ _PARTS_OF_A_STEP = (1, 3, 9)
 # Changes of axial force in one step, over the squash load. One that smaller steps confirm may be real.
 _SUSPECT_LEAP, _IMPOSSIBLE_LEAP = 0.15, 0.6
 
-Stop = Callable[[Sampler, Array], tuple[str, str] | None]
-"""Looks at the floors' motion after a step, and may end the run with a status and a message."""
+Stop = Callable[[Sample], dict[str, Any] | None]
+"""Looks at the state after a step, and may end the run: it then gives the status and the message."""
 
 
 class Recording:
@@ -97,7 +98,7 @@ def _attempt(
     stepper = Stepper(ops, *solver.stepper_arguments(building), parts)
     balance, lost = Balance(ops, model), None
     sampler, recording = Sampler(ops, model), Recording(building, member_histories=member_histories)
-    status, message = "ok", ""
+    status, message, ended = "ok", "", None
     try:
         message = "No convergence under gravity" + (" and settlement." if building.settlement_m else ".")
         stepper.apply_gravity(bool(building.settlement_m))
@@ -109,8 +110,8 @@ def _attempt(
             lost = balance.jolted(_SUSPECT_LEAP if parts == 1 else _IMPOSSIBLE_LEAP)
             if lost or (stepper.steps % _STEPS_BETWEEN_CHECKS == 0 and (lost := balance.lost_in())):
                 break
-            if ended := stop(sampler, sampler.sample()):
-                status, message = ended
+            if ended := stop(sampler.sample()):
+                status, message = ended.pop("status"), ended.pop("message")
                 break
     except NotConverged:
         status, message = "not_converged", message or f"No convergence in step {stepper.steps + 1}."
@@ -122,7 +123,7 @@ def _attempt(
         recording.add(*sampler.flush())
     ops.wipe()
     attrs = {"status": status, "message": message, "steps": stepper.steps, "retries": stepper.retries}
-    return recording.entry(attrs | {"parts_of_a_step": parts, "engine": "opensees"}, solver)
+    return recording.entry(attrs | (ended or {}) | {"parts_of_a_step": parts, "engine": "opensees"}, solver)
 
 
 def compact(entry: Entry) -> Entry:

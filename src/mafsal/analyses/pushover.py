@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -19,9 +19,10 @@ from mafsal.analyses.solver import Solver
 from mafsal.common.documents import Document
 from mafsal.common.errors import InputError
 from mafsal.common.units import Array
+from mafsal.engine.collapse import CollapseWatch
 from mafsal.engine.nonlinear import NonlinearModel
 from mafsal.engine.numbering import node_tags
-from mafsal.engine.responses import Sampler
+from mafsal.engine.samples import Sample
 from mafsal.engine.stepping import Stepper
 from mafsal.models.building import Building
 from mafsal.store.entry import Entry
@@ -127,15 +128,18 @@ def prepare_push(
 
 
 def push(model: NonlinearModel, plan: Push, solver: Solver) -> Entry:
-    """Run one pushover. One that is not cyclic ends when it has lost half its strength."""
-    building, strongest = model.building, 0.0
+    """Run one pushover. It ends at an axial failure or, if it is not cyclic, with half its strength lost."""
+    building, strongest, watch = model.building, 0.0, CollapseWatch(model)
 
-    def stop(sampler: Sampler, _motion: Array) -> tuple[str, str] | None:
+    def stop(state: Sample) -> dict[str, Any] | None:
         nonlocal strongest
-        base_shear = plan.sign * sampler.ops.getTime()  # the load factor, so over the weight
+        base_shear = plan.sign * state.time_s[0]  # the load factor, so over the weight
         strongest = max(strongest, base_shear)
+        if collapse := watch.first(state):
+            return collapse.ending(f"with the roof at {state.floor_motion[0, -1, plan.axis]:.3f} m")
         if not plan.cyclic and base_shear < REMAINING_STRENGTH * strongest:
-            return "ok", "Stopped when half the strength was lost."
+            ending = {"status": "ok", "message": "Stopped when half the strength was lost."}
+            return ending | watch.sway(state, 0).attributes
         return None
 
     def steps(stepper: Stepper) -> Iterator[None]:

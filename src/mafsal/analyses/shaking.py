@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from mafsal.analyses.modal import model_modes
 from mafsal.analyses.solver import Solver
 from mafsal.common.errors import InputError
 from mafsal.common.units import GRAVITY_M_S2, Array
+from mafsal.engine.collapse import Collapse
 from mafsal.models.building import Building
 from mafsal.records.processing import resample, strong_motion_window
 
@@ -32,9 +34,9 @@ class Shaking:
     settling_s: float
     initial_stiffness: bool = False
 
-    def collapse(self, drift_ratio: float, time_s: float) -> tuple[str, str]:
-        """The status and the message of a run that passed its bound on drift at this time of its own."""
-        return "collapsed", f"A storey's drift passed {drift_ratio:.0%} at {self.start_s + time_s:.2f} s."
+    def ending(self, collapse: Collapse, time_s: float) -> dict[str, Any]:
+        """The attributes of a run that collapsed at this time of its own."""
+        return collapse.ending(f"at {self.start_s + time_s:.2f} s")
 
 
 def damping_periods_s(building: Building) -> tuple[float, float]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from mafsal.analyses.nonlinear import compact, run_nonlinear
@@ -9,9 +11,9 @@ from mafsal.analyses.shaking import Shaking as Shaking
 from mafsal.analyses.shaking import damping_periods_s as damping_periods_s
 from mafsal.analyses.shaking import prepare_shaking as prepare_shaking
 from mafsal.analyses.solver import Solver
-from mafsal.common.units import Array
+from mafsal.engine.collapse import CollapseWatch
 from mafsal.engine.nonlinear import NonlinearModel
-from mafsal.engine.responses import Sampler
+from mafsal.engine.samples import Sample
 from mafsal.models.drift import storey_largest
 from mafsal.store.entry import Entry
 
@@ -25,22 +27,23 @@ def shake(
     collapse_drift_ratio: float = COLLAPSE_DRIFT_RATIO,
     member_histories: bool = False,
 ) -> Entry:
-    """Run one ground motion. A storey drift past `collapse_drift_ratio` ends the run as collapsed.
+    """Run one ground motion. It collapses at a storey drift past `collapse_drift_ratio`, or an axial failure.
 
     What the fast solver cannot run goes to OpenSees, and the run's `engine_note` says why.
     """
 
-    def stop(sampler: Sampler, motion: Array) -> tuple[str, str] | None:
-        if sampler.drift_ratio(motion) > collapse_drift_ratio:
-            return shaking.collapse(collapse_drift_ratio, sampler.ops.getTime())
-        return None
+    watch = CollapseWatch(model, collapse_drift_ratio)
+
+    def stop(state: Sample) -> dict[str, Any] | None:
+        collapse = watch.first(state)
+        return collapse and shaking.ending(collapse, float(state.time_s[0]))
 
     entry: Entry | str = ""
     if solver.engine == "fast":
         # Numba takes half a second to import, which no other run should pay.
         from mafsal.analyses.fast import shake_fast
 
-        entry = shake_fast(model, shaking, solver, collapse_drift_ratio, member_histories)
+        entry = shake_fast(model, shaking, solver, watch, member_histories)
     if isinstance(entry, str):
         reason, motion = (
             entry,

@@ -11,12 +11,13 @@ def require_plain_frame(building: Building, check: str) -> None:
     members = building.members
     found = {
         "a floor that is not one diaphragm": bool(building.split_floors),
-        "beams between floors": any(member.between_floors for member in members),
+        "beams between floors, or infill that stops short": any(member.between_floors for member in members),
         "skew members": any(member.skew for member in members),
         "pinned ends or springs": bool(building.springs) or any(any(m.pinned) for m in members),
         "columns that are not rectangles": any(
             m.kind == "column" and (m.section.diameter_m or not m.section.symmetric) for m in members
         ),
+        "infill that is strengthened": any(panel.strengthened for panel in building.infills),
         "added members": any(member.section.added for member in members),
     }
     if what := next((name for name, there in found.items() if there), None):

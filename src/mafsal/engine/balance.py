@@ -26,7 +26,7 @@ class Balance:
 
     def __init__(self, ops: Any, model: NonlinearModel) -> None:
         members = model.building.members
-        elements = [(index + 1, members[index]) for index in model.columns]
+        elements = [(index + 1, members[index]) for index in model.hinges.fibre_columns]
         elements += [(element, members[wall.member]) for wall in model.walls for element in wall.elements]
         self.ops, self.elements = ops, []
         for element, member in elements:

@@ -12,6 +12,7 @@ from mafsal.engine.session import load_opensees
 
 Command = tuple[Any, ...]
 COMMENT = "#"
+NEVER = 1e9  # for a limit of a material that is not to be reached
 
 
 class Commands:

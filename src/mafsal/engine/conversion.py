@@ -6,8 +6,6 @@ than an axis of two ends. The histories that come out have the steps first.
 
 from __future__ import annotations
 
-from collections import defaultdict
-
 import numpy as np
 
 from mafsal.common.axes import AXES, BEAM_SIDEWAYS, BEAM_UPRIGHT, END_I, END_J, ENDS
@@ -15,6 +13,7 @@ from mafsal.common.units import Array
 from mafsal.engine.forces import end_moments
 from mafsal.engine.nonlinear import NonlinearModel
 from mafsal.engine.samples import Sample
+from mafsal.engine.struts import StrutReader
 from mafsal.models.drift import centre_drifts_m, drift_heights_m, edge_drifts_m, member_drifts
 from mafsal.models.joints import joint_shears_kN
 from mafsal.models.spans import spans_of
@@ -61,15 +60,15 @@ class Conversion:
         self.hinged = np.ones((len(elements), len(ENDS), len(AXES), 1))
         self.hinged[np.array([element.pinned for element in elements])] = 0.0
         self.hinged[self.beam, :, BEAM_SIDEWAYS] = self.hinged[self.vertical[self.is_wall]] = 0.0
-        alike = defaultdict(list)
-        for index, hinges in model.columns.items():
-            curves = (hinges.axial_kN, hinges.yield_rotation_x_rad, hinges.yield_rotation_y_rad)
-            alike[np.array(curves).tobytes()].append(index)
-        self.alike_columns = list(alike.values())
+        self.struts = StrutReader(self.building)
 
     def largest_drift_ratios(self, motion: Array) -> Array:
         """The largest storey drift ratio at the centres of mass, for each of the floors' motions."""
         return (np.abs(centre_drifts_m(self.building, motion)) / self.heights[:, None]).max(axis=(-2, -1))
+
+    def chord_rotations(self, steps: Sample) -> Array:
+        """(elements, 2 ends, 2 axes, steps): how far each hinge turns from the chord between the two."""
+        return self.hinged * _across_ends(self.from_ends, self._at_ends(steps.basic_deformations))
 
     def histories(self, steps: Sample) -> tuple[dict[str, Array], dict[str, Array]]:
         """The floor histories and the member histories."""
@@ -88,7 +87,7 @@ class Conversion:
         rotation = self._hinge_rotations(self._at_ends(steps.basic_deformations), at_ends)
         plastic = self._plastic_parts(rotation, moment, axial)
         moment, shear, rotation, plastic = map(self._of_members, (moment, shear, rotation, plastic))
-        concrete, steel = self._wall_strains(steps.wall_section_deformations, rotation)
+        concrete, steel = self._wall_strains(steps.wall_section_deformations[..., :3], rotation)
         of_members = {
             "axial_kN": axial[:members],
             "moment_kNm": moment,
@@ -101,6 +100,10 @@ class Conversion:
             "joint_shear_kN": joint_shears_kN(self.building, moment, shear),
         }
         floors = self._floors(steps, np.moveaxis(slope[self.vertical], -1, 0), axial[self.vertical].T)
+        if self.building.infills:
+            drift, carried = self.struts.panels(steps.strut_strains, steps.strut_forces)
+            of_members |= {"infill_drift_ratio": drift.T, "infill_shear_kN": carried.T}
+            floors["storey_shear_kN"] += self.struts.storey_shears_kN(carried)
         return floors, {name: np.moveaxis(history, -1, 0) for name, history in of_members.items()}
 
     def _at_ends(self, basic: Array) -> Array:
@@ -144,12 +147,8 @@ class Conversion:
 
     def _plastic_parts(self, rotation: Array, moment: Array, axial: Array) -> Array:
         """The plastic part of each hinge's rotation, from the moments at the hinges."""
-        plastic = rotation - self.hinged * self.model.elastic.hinge_flexibility[..., None, None] * moment
-        for columns in self.alike_columns:
-            turned = rotation[columns]
-            at_yield = self.model.columns[columns[0]].yield_rotation_rad(axial[columns])
-            ductility = np.sqrt(np.square(turned / at_yield).sum(axis=2, keepdims=True))
-            plastic[columns] = turned * (1 - 1 / np.maximum(ductility, 1.0))
+        past_elastic = rotation - self.hinged * self.model.elastic.hinge_flexibility[..., None] * moment
+        plastic = self.model.hinges.plastic_rotations(rotation, past_elastic, axial)
         return np.where(np.abs(plastic) < _ROUND_OFF_RAD, 0.0, plastic)
 
     def _span_peaks(self, at_ends: Array) -> Array:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,16 @@ Cuts = Callable[[Rectangle, Core | None, int], list[float]]
 """Where to cut a patch along an axis, as fractions of its side from 0 to 1."""
 
 
+class FibreLaws(NamedTuple):
+    """Functions that define a section's materials. Each also takes `stiffen` and `stretch`.
+
+    `concrete` takes the core that it lies in, if any, and `steel` a factor on its hardening.
+    """
+
+    concrete: Callable[[Commands, Section, Core | None, float, float], int]
+    steel: Callable[[Commands, Section, float, float, float], int]
+
+
 def fibre_section(
     commands: Commands,
     section: Section,
@@ -35,14 +46,15 @@ def fibre_section(
     *,
     stiffen: float = 1.0,
     stretch: float = 1.0,
+    laws: FibreLaws | None = None,
 ) -> int:
-    """Define a fibre section of annex 5A's materials, for an element's bottom, middle or top.
+    """Define a fibre section for an element's bottom, middle or top, by default of annex 5A's materials.
 
     `stiffen` divides the elastic strains and keeps the plastic ones, for a hinge in series with an elastic
     member. `stretch` lengthens the concrete's softening, for a section that stands for less than the gauge
     length, so that crushing takes the same energy on any mesh.
     """
-    described = (section.as_bonded(), cuts, torsion, place, stiffen, stretch)
+    described = (section.as_bonded(), cuts, torsion, place, stiffen, stretch, laws or ANNEX_FIBRES)
     return commands.once(described, lambda: _define(commands, *described))
 
 
@@ -54,16 +66,17 @@ def _define(
     place: str,
     stiffen: float,
     stretch: float,
+    laws: FibreLaws,
 ) -> int:
     fibres = []
     for box, core in section.patches():
-        material = _concrete(commands, section, core, stiffen, stretch)
+        material = laws.concrete(commands, section, core, stiffen, stretch)
         # A circle's patches are fibres already.
         shares = [[0.0, 1.0] if section.diameter_m else cuts(box, core, k) for k in (0, 1)]
         xs, ys = ([box[k] + cut * box.sides[k] for cut in shares[k]] for k in (0, 1))
         for (x0, x1), (y0, y1) in product(pairwise(xs), pairwise(ys)):
             fibres.append(((x0 + x1) / 2, (y0 + y1) / 2, (x1 - x0) * (y1 - y0), material))
-    steel = _steel(commands, section, stiffen, _HARDENING_AT[place])
+    steel = laws.steel(commands, section, _HARDENING_AT[place], stiffen, stretch)
     fibres += [(bar.x, bar.y, bar.area_m2, steel) for bar in section.bars]
     return commands.fibre_section(
         torsion, [(round(y, 6), round(z, 6), round(a, 9), m) for y, z, a, m in fibres]
@@ -92,7 +105,7 @@ def _concrete(commands: Commands, section: Section, core: Core | None, stiffen: 
     return commands.define("uniaxialMaterial", "Concrete01", *(-value for value in points))
 
 
-def _steel(commands: Commands, section: Section, stiffen: float, harden: float) -> int:
+def _steel(commands: Commands, section: Section, harden: float, stiffen: float, _stretch: float) -> int:
     """Steel with a Bauschinger effect, whose hardening line meets annex 5A's curve at the GÖ strain."""
     steel, strain = section.steel, section.steel_strain_limits.go
     slope = (float(steel.stress_mpa(np.array(strain))) - steel.yield_mpa) / (strain - steel.yield_strain)
@@ -106,3 +119,6 @@ def _steel(commands: Commands, section: Section, stiffen: float, harden: float) 
         hardening,
         *_BAUSCHINGER,
     )
+
+
+ANNEX_FIBRES = FibreLaws(_concrete, _steel)

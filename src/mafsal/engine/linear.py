@@ -15,6 +15,7 @@ from mafsal.engine import frame
 from mafsal.engine.commands import Commands, execute
 from mafsal.engine.forces import at_member_ends, end_moments, read_each
 from mafsal.engine.numbering import node_tags
+from mafsal.engine.struts import add_struts
 from mafsal.models.building import Building, GravityLoad
 from mafsal.models.spans import spans_of
 from mafsal.models.stiffness import Rigidity, StiffnessChoice, rigidity
@@ -85,21 +86,37 @@ def gravity_axial_kN(building: Building) -> Array:
     )
 
 
-def linear_model(building: Building, stiffness: StiffnessChoice, settling: Sequence[int] = ()) -> Commands:
+def carried_axial_kN(building: Building) -> Array:
+    """As `gravity_axial_kN`, under the load of eq. 5.1, which the nonlinear model carries."""
+    loaded = solve_linear(building, [LoadCase(building.gravity_with_earthquake())], "table_4.2")
+    return loaded.axial_kN[0].mean(axis=1).round()
+
+
+def linear_model(
+    building: Building, stiffness: StiffnessChoice, settling: Sequence[int] = (), *, infilled: bool = False
+) -> Commands:
+    """The code's linear model has no struts. One that is `infilled` stands for the nonlinear model."""
     commands = Commands()
     frame.add_nodes(commands, building, settling)
     for index, member_rigidity in enumerate(rigidities(building, stiffness)):
         frame.add_elastic_member(commands, building, index, member_rigidity)
+    if infilled:
+        add_struts(commands, building, elastic=True)
     return commands
 
 
-def solve_linear(building: Building, cases: Sequence[LoadCase], stiffness: StiffnessChoice) -> StaticResponse:
+def solve_linear(
+    building: Building, cases: Sequence[LoadCase], stiffness: StiffnessChoice, *, infilled: bool = False
+) -> StaticResponse:
     """Solve the cases in first order, with one factorisation."""
     supports = [index for index, joint in enumerate(building.joints) if joint.level == 0]
     settling = sorted({joint for case in cases for joint in case.settlement_m})
     if not set(settling) <= set(supports):
         raise InputError("only supports can settle.", building.source, cure="Name joints of level 0.")
-    commands, masters = linear_model(building, stiffness, settling), node_tags(building).floors
+    commands, masters = (
+        linear_model(building, stiffness, settling, infilled=infilled),
+        node_tags(building).floors,
+    )
 
     def series(values: Sequence[float]) -> int:
         return commands.define("timeSeries", "Path", "-dt", 1.0, "-values", 0.0, *values, 0.0)
@@ -161,9 +178,15 @@ def _member_forces(
 
 
 @lru_cache(maxsize=16)
-def unit_responses(building: Building, stiffness: StiffnessChoice) -> StaticResponse:
+def unit_responses(
+    building: Building, stiffness: StiffnessChoice, *, infilled: bool = False
+) -> StaticResponse:
     """The response to unit forces: case 3k + d is direction d (X, Y, twist) of diaphragm k."""
+    if infilled and not building.infills:
+        return unit_responses(building, stiffness)
     count = len(building.diaphragms)
     loads = 1000.0 * np.eye(3 * count).reshape(-1, count, 3)
-    response = solve_linear(building, [LoadCase(floor_forces=load) for load in loads], stiffness)
+    response = solve_linear(
+        building, [LoadCase(floor_forces=load) for load in loads], stiffness, infilled=infilled
+    )
     return StaticResponse(*(getattr(response, item.name) / 1000.0 for item in fields(response)))

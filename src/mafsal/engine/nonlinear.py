@@ -10,9 +10,12 @@ import numpy as np
 from mafsal.common.errors import InputError
 from mafsal.common.units import Array
 from mafsal.engine import frame
+from mafsal.engine.code_hinges import CodeHinges
 from mafsal.engine.commands import COMMENT, Command, Commands
-from mafsal.engine.hinges import NO_HINGES, ColumnHinges, ElasticPart, add_beam, add_column
+from mafsal.engine.degrading_hinges import DegradingHinges
+from mafsal.engine.hinges import NO_HINGES, ElasticPart, Formulation
 from mafsal.engine.linear import gravity_axial_kN, rigidities
+from mafsal.engine.struts import add_struts
 from mafsal.engine.walls import WallElements, add_wall
 from mafsal.models.building import Building
 from mafsal.models.moment_curvature import axial_range_kN
@@ -20,25 +23,28 @@ from mafsal.models.moment_curvature import axial_range_kN
 LARGEST_AXIAL_RATIO = 0.8
 _LARGEST_WEAKENED_RATIO = 0.92
 _ELEMENT_ITERATIONS = 10
+_FORCE_BASED = ("element", "forceBeamColumn")
 
 
 @dataclass(frozen=True)
 class NonlinearModel:
     """The commands of a model, and what is needed to read its hinges.
 
-    Each array of `elastic` runs over the elements first. `columns` goes by the member's number.
+    Each array of `elastic` runs over the elements first. `struts` has the elements of the infill, two
+    for each panel.
     """
 
     building: Building
     commands: list[Command]
     elastic: ElasticPart
-    columns: dict[int, ColumnHinges]
+    hinges: Formulation
     walls: list[WallElements]
+    struts: list[int]
 
     def commands_for(self, element_tolerance: float) -> list[Command]:
         """The commands, with the tolerance to which each element balances its own sections."""
         option = ("-iter", _ELEMENT_ITERATIONS, element_tolerance)
-        return [(*command, *option) if command[0] == "element" else command for command in self.commands]
+        return [(*command, *option) if command[:2] == _FORCE_BASED else command for command in self.commands]
 
     def contents(self) -> tuple[object, ...]:
         """Everything about the model that a result depends on."""
@@ -54,8 +60,9 @@ class NonlinearModel:
             ),
             building.gravity_with_earthquake().end_kN,
             tuple(self.elastic),
-            self.columns,
+            self.hinges,
             self.walls,
+            building.infills,
         )
 
 
@@ -65,24 +72,29 @@ def build_model(building: Building) -> NonlinearModel:
     building.require_bars()
     commands, gravity, axial = Commands(), building.gravity_with_earthquake(), gravity_axial_kN(building)
     frame.add_nodes(commands, building, list(building.settlement_m))
-    columns, walls, elastic = {}, [], [NO_HINGES] * len(building.elements)
+    walls, elastic = [], [NO_HINGES] * len(building.elements)
     inner_nodes: set[int] = set()
     _check_gravity(building, axial)
-    stiffness = rigidities(building, building.stiffness)
+    stiffness, degrades = (
+        rigidities(building, building.stiffness),
+        building.document.modelling.hinges == "degrading",
+    )
+    hinges: Formulation = DegradingHinges.of(building) if degrades else CodeHinges(axial)
     for index, member in enumerate(building.members):
         commands.comment(f"Storey {member.storey}, {member.kind} {member.name}")
         rigidity = stiffness[index]
         if member.kind == "beam":
             for piece in building.elements_of[index]:
-                elastic[piece] = add_beam(commands, building, index, piece, stiffness[piece])
+                elastic[piece] = hinges.add_beam(commands, building, index, piece, stiffness[piece])
         elif member.kind == "column":
-            columns[index], elastic[index] = add_column(commands, building, index, rigidity, axial[index])
+            elastic[index] = hinges.add_column(commands, building, index, rigidity)
         elif member.kind == "wall":
-            walls.append(add_wall(commands, building, index, rigidity, inner_nodes))
+            walls.append(add_wall(commands, building, index, rigidity, hinges, inner_nodes))
         else:
             frame.add_elastic_member(
                 commands, building, index, rigidity, p_delta=building.document.modelling.p_delta
             )
+    struts = add_struts(commands, building)
     commands.comment("Gravity")
     growing = commands.define("timeSeries", "Path", "-time", 0.0, 1.0, 3.0, "-values", 0.0, 1.0, 1.0)
     frame.add_gravity(commands, building, gravity, growing)
@@ -96,8 +108,9 @@ def build_model(building: Building) -> NonlinearModel:
         building=building,
         commands=commands.items,
         elastic=ElasticPart(*map(np.array, zip(*elastic, strict=True))),
-        columns=columns,
+        hinges=hinges,
         walls=walls,
+        struts=struts,
     )
 
 

@@ -30,7 +30,10 @@ def node_tags(building: Building) -> NodeTags:
     levels = np.array([joint.level for joint in building.joints])
     plan = np.array([joint.position_m[:2] for joint in building.joints])
     x, y = (np.unique(values, return_inverse=True)[1] for values in plan.T)
-    ends = np.array([element.joints for element in building.elements])
+    ends = np.array(
+        [element.joints for element in building.elements]
+        + [ends for panel in building.infills for ends in panel.diagonals]
+    )
     # A member ties together its two joints and their floors, which are counted on from the joints.
     leaders = np.arange(len(levels))
     for number, diaphragm in enumerate(building.diaphragms):

@@ -23,8 +23,8 @@ class Sampler:
         self.ops, self.watched, self.conversion = ops, watched_in(model), Conversion(model)
         self.samples: list[Sample] = []
 
-    def sample(self) -> Array:
-        """Read the present state, and return the floors' motion (floors, 3)."""
+    def sample(self) -> Sample:
+        """Read the present state, and return it as a run of one step."""
         ops, watched = self.ops, self.watched
         motion = read_each(ops.nodeDisp, watched.floors, 6)[:, [*_IN_PLAN, _TWIST]]
         sections = read_each(lambda place: ops.sectionDeformation(*place), watched.wall_sections, 6)
@@ -36,14 +36,12 @@ class Sampler:
                 basic_forces=read_each(ops.basicForce, watched.elements, 6),
                 wall_top_forces=read_each(ops.basicForce, watched.wall_tops, 6),
                 basic_deformations=read_each(ops.basicDeformation, watched.elements, 6),
-                wall_section_deformations=sections[:, :3],
+                wall_section_deformations=sections,
+                strut_strains=read_each(lambda tag: ops.sectionDeformation(tag, 1), watched.struts, 1)[:, 0],
+                strut_forces=read_each(lambda tag: ops.sectionForce(tag, 1), watched.struts, 1)[:, 0],
             )
         )
-        return motion
-
-    def drift_ratio(self, motion: Array) -> float:
-        """The largest storey drift ratio at the centres of mass."""
-        return float(self.conversion.largest_drift_ratios(motion))
+        return Sample(*(part[None] for part in self.samples[-1]))
 
     def flush(self) -> tuple[dict[str, Array], dict[str, Array]]:
         """The floor histories and the member histories of the samples since the last flush."""

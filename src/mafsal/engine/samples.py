@@ -17,12 +17,14 @@ class Watched(NamedTuple):
     elements: range
     wall_tops: list[int]
     wall_sections: list[tuple[int, int]]
+    struts: list[int]
 
 
 class Sample(NamedTuple):
     """The state after a step, or after each of several. Forces and deformations are OpenSees's basic ones.
 
-    A floor has its moves along X and Y and its twist, and a wall's section its stretch and two curvatures.
+    A floor has its moves along X and Y and its twist, and a wall's section its stretch and two curvatures. In
+    OpenSees its twist and its two shear strains follow. A strut's strain and force are positive in tension.
     """
 
     time_s: Array
@@ -32,6 +34,8 @@ class Sample(NamedTuple):
     wall_top_forces: Array
     basic_deformations: Array
     wall_section_deformations: Array
+    strut_strains: Array
+    strut_forces: Array
 
 
 def watched_in(model: NonlinearModel) -> Watched:
@@ -45,4 +49,5 @@ def watched_in(model: NonlinearModel) -> Watched:
             for element in wall.elements
             for point in range(wall.gauge_shares.shape[1] // len(wall.elements))
         ],
+        struts=model.struts,
     )

@@ -1,4 +1,4 @@
-"""Walls: force-based elements with fibre sections and elastic shear."""
+"""Walls: force-based elements with fibre sections, and shear in series with them."""
 
 from __future__ import annotations
 
@@ -11,12 +11,14 @@ from mafsal.common.units import Array
 from mafsal.engine import frame
 from mafsal.engine.commands import Commands
 from mafsal.engine.fibres import fibre_section
+from mafsal.engine.hinges import Formulation
 from mafsal.engine.numbering import node_tags
 from mafsal.models.building import Building
 from mafsal.models.section import Core, Rectangle
 from mafsal.models.stiffness import Rigidity
 
 _LOBATTO_WEIGHTS = np.array([1, 4, 1]) / 6
+_NEARLY_RIGID = 1e4
 _CORE_FIBRES = 4
 _WEB_FIBRES = 8
 
@@ -36,30 +38,58 @@ class WallElements:
     outer_bars: Array
 
 
+def shearing_share(building: Building) -> float:
+    """A storey of a wall can fail in shear only once, so one section has all its shear strain.
+
+    That is the middle of its lowest element, which stands for this share of the storey.
+    """
+    return float(_LOBATTO_WEIGHTS[1]) / building.document.modelling.wall_elements_per_storey
+
+
 def add_wall(
-    commands: Commands, building: Building, index: int, rigidity: Rigidity, inner_nodes: set[int]
+    commands: Commands,
+    building: Building,
+    index: int,
+    rigidity: Rigidity,
+    hinges: Formulation,
+    inner_nodes: set[int],
 ) -> WallElements:
     member, modelling = building.members[index], building.document.modelling
     count, gauge = modelling.wall_elements_per_storey, building.gauge_length_m(member)
     lengths = np.tile(_LOBATTO_WEIGHTS, count) * member.length_m / count
     stretch = max(gauge / lengths[0], 1.0)
 
-    def integration(lapped: bool) -> int:
+    assert rigidity.shear is not None
+    shear_laws = {}
+    for axis, (force, elastic) in enumerate(zip(("Vy", "Vz"), rigidity.shear, strict=True)):
+        if law := hinges.wall_shear(commands, building, index, axis, elastic):
+            shear_laws[force] = law
+
+    def with_shear(section: int, *, fails: bool) -> int:
+        laws = []
+        for force, elastic in zip(("Vy", "Vz"), rigidity.shear or (), strict=True):
+            stiffer = _NEARLY_RIGID if force in shear_laws else 1.0
+            own = shear_laws.get(force) if fails else None
+            laws += [own or commands.define("uniaxialMaterial", "Elastic", stiffer * elastic), force]
+        return commands.define("section", "Aggregator", *laws, "-section", section)
+
+    def integration(lowest: bool) -> int:
         """Of one element. A short lap weakens the lowest section of the storey alone."""
         foot, rest = (section.weakened(building.bending_factor) for section in member.sections)
         sections = [
-            frame.with_shear(
-                commands,
-                fibre_section(commands, own, _cuts, rigidity.torsion, place, stretch=stretch),
-                rigidity.shear,
+            with_shear(
+                fibre_section(
+                    commands, own, _cuts, rigidity.torsion, place, stretch=stretch, laws=hinges.wall_fibres
+                ),
+                fails=lowest and place == "middle",
             )
-            for own, place in ((foot if lapped else rest, "bottom"), (rest, "middle"), (rest, "top"))
+            for own, place in ((foot if lowest else rest, "bottom"), (rest, "middle"), (rest, "top"))
         ]
         return commands.define(
             "beamIntegration", "UserDefined", 3, *sections, 0.0, 0.5, 1.0, *_LOBATTO_WEIGHTS
         )
 
-    integrations = [integration(lapped=k == 0) for k in range(count)]
+    integrations = [integration(lowest=k == 0) for k in range(count)]
     nodes = [node_tags(building).joints[joint] for joint in member.joints]
     for k in range(count - 1, 0, -1):
         node = next(tag for tag in range(nodes[1] - 1, 0, -1) if tag not in inner_nodes)

@@ -13,6 +13,7 @@ from mafsal.common.errors import InputError
 from mafsal.common.text import fold
 from mafsal.importing.layout import Layout
 from mafsal.importing.model import AreaSection, BeamBars, ColumnBars, Factors, FrameSection, Material
+from mafsal.models.materials import CONCRETE_RANGE_MPA
 
 _UNKNOWN_CONCRETE_MPA, _UNKNOWN_STEEL_MPA = 25.0, 420.0
 _UNKNOWN_TIES = "Φ8/20"
@@ -64,14 +65,15 @@ class Sections:
         return bars, ties
 
     def _strength_mpa(self, material: Material) -> float:
+        least, most = CONCRETE_RANGE_MPA
         if not material.strength_mpa:
             self.notes.add(
                 f"These materials have no strength, and are taken as C{_UNKNOWN_CONCRETE_MPA:g}",
                 material.name,
             )
-        elif not 4 <= material.strength_mpa <= 70:
-            self.notes.add("These concretes are brought within 4 to 70 MPa", material.name)
-        return tidy(float(np.clip(material.strength_mpa or _UNKNOWN_CONCRETE_MPA, 4, 70)), 4)
+        elif not least <= material.strength_mpa <= most:
+            self.notes.add(f"These concretes are brought within {least} to {most} MPa", material.name)
+        return tidy(float(np.clip(material.strength_mpa or _UNKNOWN_CONCRETE_MPA, least, most)), 4)
 
     def _named(self, name: str, kind: str, entry: dict[str, Any]) -> str:
         """A section of the model becomes several where its members differ in kind or in modifiers."""

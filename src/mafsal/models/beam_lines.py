@@ -14,7 +14,7 @@ from mafsal.common.errors import InputError, located
 from mafsal.common.text import fold
 from mafsal.models.geometry import TOUCHING_M, Line, Point, as_shapes, split_at, straight_runs
 from mafsal.models.placing import Placer
-from mafsal.models.schema import BeamsFile, LineLoadsFile
+from mafsal.models.schema import OnLines
 from mafsal.models.slip import Slip
 from mafsal.models.verticals import Vertical
 
@@ -39,7 +39,7 @@ class Layout(NamedTuple):
     standing: dict[Point, list[Vertical]]
 
 
-def lines_of(placer: Placer, entry: BeamsFile | LineLoadsFile, storey: int, place: str) -> dict[Line, bool]:
+def lines_of(placer: Placer, entry: OnLines, storey: int, place: str) -> dict[Line, bool]:
     if entry.on is None:
         with located(f"{place}.to"):
             return {placer.plan.line(entry.start or "", entry.to or ""): True}

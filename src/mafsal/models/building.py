@@ -16,8 +16,9 @@ from mafsal.codes.tbdy2018.limits import KNOWLEDGE_FACTORS
 from mafsal.common.axes import AXES
 from mafsal.common.errors import InputError
 from mafsal.common.units import GRAVITY_M_S2, Array
-from mafsal.models.geometry import Line, Point, Ring, moved, turned, turning
+from mafsal.models.geometry import Line, Point, Position, Ring, moved, turned, turning
 from mafsal.models.grid import Grid
+from mafsal.models.infill import Infill
 from mafsal.models.plan import Plan
 from mafsal.models.schema import BuildingFile, Stiffness, Strengths
 from mafsal.models.section import Rectangle, Section
@@ -25,7 +26,6 @@ from mafsal.models.site import DESIGN_EARTHQUAKE, site_levels
 from mafsal.models.site import Site as Site
 
 Kind = Literal["beam", "column", "wall", "basement_wall"]
-Position = tuple[float, float, float]
 LOAD_CASES = ("self_weight", "dead", "live", "snow")
 
 
@@ -275,6 +275,7 @@ class Building:
     springs: tuple[Spring, ...] = ()
     given_loads: tuple[GivenLoad, ...] = ()
     by_word: frozenset[int] = frozenset()
+    infills: tuple[Infill, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Building {self.name!r}: {len(self.floors)} storeys, {len(self.members)} members>"
@@ -396,6 +397,12 @@ class Building:
     def bending_factor(self) -> float:
         """The factor on the strengths of the nonlinear model's hinges and fibres."""
         return self.knowledge_factor if self.document.modelling.knowledge_on_bending else 1.0
+
+    def has_plain_bars(self, section: Section) -> bool:
+        existing = self.document.existing
+        if existing is None or section.plain_bars is not None:
+            return bool(section.plain_bars)
+        return self.document.materials.steel == "S220" if existing.plain_bars is None else existing.plain_bars
 
     def to_data(self) -> dict[str, Any]:
         """The building as the contents of a self-contained building file."""

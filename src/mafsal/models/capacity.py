@@ -47,6 +47,32 @@ def capacity_curve(section: Section, axis: int, sign: int = 1) -> CapacityCurve:
     return CapacityCurve(np.array([low, *levels, high]), *np.array(rows).T)
 
 
+def bilinear_at(section: Section, axis: int, sign: int, axial_kN: float) -> Bilinear:
+    """The idealisation at one axial force. A beam has none, and needs no curve."""
+    if not axial_kN:
+        return moment_curvature(section, axis, sign).bilinear
+    return capacity_curve(section, axis, _sense(section, sign)).at(axial_kN)
+
+
+def peak_moment_kNm(section: Section, axis: int, sign: int, axial_kN: float) -> float:
+    """The largest moment on the way to the GÖ limit, which may come before the cover spalls."""
+    if not axial_kN:
+        return float(moment_curvature(section, axis, sign).moment_kNm.max())
+    return float(np.interp(axial_kN, *_peak_moments(section, axis, _sense(section, sign))))
+
+
+def _sense(section: Section, sign: int) -> int:
+    """Of a column or wall. One that bends alike in both senses is analysed in one."""
+    return 1 if section.symmetric else sign
+
+
+@lru_cache(maxsize=1024)
+def _peak_moments(section: Section, axis: int, sign: int) -> tuple[Array, Array]:
+    levels = capacity_curve(section, axis, sign).axial_kN
+    peaks = [moment_curvature(section, axis, sign, float(axial)).moment_kNm.max() for axial in levels[1:-1]]
+    return levels, np.array([0.0, *peaks, 0.0])
+
+
 def mean_capacity_curve(section: Section, axis: int) -> CapacityCurve:
     """The mean of the two senses of bending, which differ in an L or a T alone."""
     if section.symmetric:

@@ -121,6 +121,7 @@ def set_free_lengths(frame: Frame, parts: Sequence[Part]) -> None:
     """Give each column that passes a level with nothing to hold it the length between the joints that do."""
     held = {joint for part in parts for joint in part.joints}
     held.update(joint for member in frame.members if member.kind != "column" for joint in member.joints)
+    held.update(joint for panel in frame.infills.values() for joint in panel.joints)
     stacks: dict[int, list[int]] = {}
     for index, member in enumerate(frame.members):
         if member.kind == "column":

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from mafsal.models.building import Joint, Member
 from mafsal.models.geometry import Line, Point
+from mafsal.models.infill import Infill
 from mafsal.models.schema import BeamEndFile, Modelling
 from mafsal.models.verticals import Vertical
 
@@ -24,6 +25,23 @@ class Carrier(NamedTuple):
     open_m: tuple[float, float]
     web: tuple[float, float] | None = None
     offset_m: Point = (0.0, 0.0)
+
+
+class Bay(NamedTuple):
+    """Where a panel of infill stands: on a `line` between two `ends`, whose faces lie `faces_m` along it."""
+
+    name: str
+    storey: int
+    entry: int
+    line: Line
+    ends: tuple[Vertical, Vertical]
+    faces_m: tuple[float, float]
+    height_m: float
+    stops_short: bool
+
+    @property
+    def clear(self) -> Line:
+        return Line(self.line.at(self.faces_m[0]), self.line.at(self.line.length_m - self.faces_m[1]))
 
 
 @dataclass
@@ -54,6 +72,7 @@ class Frame:
     placed: dict[int, Vertical] = field(default_factory=dict)
     by_word: set[int] = field(default_factory=set)
     rows: dict[int, list[BeamEndFile]] = field(default_factory=dict)
+    infills: dict[Bay, Infill] = field(default_factory=dict)
 
     def new_joint(self, level: Level, point: Point) -> int:
         self.joints.append(Joint(level.storey, (*point, level.elevation_m)))

@@ -15,8 +15,9 @@ from mafsal.models.beam_framing import SHORTEST_BEAM_M, BeamFramer
 from mafsal.models.beam_lines import Layout, Pick, lay_out, picked_lines
 from mafsal.models.beam_sections import BeamSections
 from mafsal.models.building import Member
-from mafsal.models.frame import Carrier, Frame, Level, with_faces
+from mafsal.models.frame import Bay, Carrier, Frame, Level, with_faces
 from mafsal.models.geometry import Line, Point
+from mafsal.models.infill_placing import filled_bays, make_infill
 from mafsal.models.placing import Placer
 from mafsal.models.schedule import ScheduleRow
 from mafsal.models.slip import Slip
@@ -63,20 +64,48 @@ class _Framer:
             self.frame.levels[floor.storey, level_m] = level
             self._reach_verticals(level, floor, layouts[level_m])
         self._reach_planted_columns(floor, layouts[0.0], above)
+        landings = [level for level in levels.values() if level is not floor]
+        bays = filled_bays(
+            self.placer, floor.storey, layouts[0.0], lambda entry: self.sections.of_entry(entry).depth_m(1)
+        )
+        for bay in bays:
+            at_i, at_j = (self._infill_top(bay, end, below, floor, landings) for end in bay.ends)
+            self.frame.infills[bay] = make_infill(self.placer, bay, below, (at_i, at_j))
+        landings.sort(key=lambda level: level.elevation_m)
         first = len(self.frame.members)
         for vertical in standing:
             joint = floor.joint_at[vertical.points[0]]
             floor.carriers += [Carrier(line, None, joint, (0.0, 0.0)) for line in vertical.lines]
-            landings = [
-                level for level in levels.values() if level is not floor and vertical.kind == "column"
-            ]
-            stops = [below, *(level for level in landings if vertical.points[0] in level.joint_at), floor]
+            cuts = [level for level in landings if vertical.points[0] in level.joint_at]
+            stops = [below, *(cuts if vertical.kind == "column" else ()), floor]
             for bottom, top in pairwise(stops):
                 self._add_vertical(vertical, bottom, top, is_lowest=bottom is below)
         for level_m, level in levels.items():
             framer = BeamFramer(self.placer, self.frame, self.sections, level, layouts[level_m])
             framer.add_beams(above if level is floor else [])
         self._finish_storey(first, [floor.joint_at[vertical.points[0]] for vertical in above])
+
+    def _infill_top(
+        self, bay: Bay, end: Vertical, below: Level, floor: Level, landings: list[Level]
+    ) -> Level:
+        """The level at which a panel pushes on the member at one of its ends.
+
+        One that stops short cuts a column in two, as a landing does, and so joins the `landings`. It shares
+        any cut that is too near for the column to bend between them.
+        """
+        if not bay.stops_short:
+            return floor
+        point, elevation_m = end.points[0], round(below.elevation_m + bay.height_m, 9)
+        for level in landings:
+            if point in level.joint_at and abs(level.elevation_m - elevation_m) < SHORTEST_BEAM_M + 1e-6:
+                return level
+        level = Level(floor.storey, round(elevation_m - floor.elevation_m, 9), elevation_m)
+        is_column = end.kind == "column"
+        level.joint_at[point] = (
+            self.frame.new_joint(level, end.centre_m) if is_column else below.joint_at[point]
+        )
+        landings.append(level)
+        return level
 
     def _layout(self, lines: list[tuple[Line, Pick]], standing: list[Vertical]) -> Layout:
         """Like storeys share one."""
@@ -181,6 +210,14 @@ class _Framer:
         is_cut = column.length_m < self.document.storey_heights_m[column.storey - 1] - 1e-6
         if is_cut and clear_m < SHORTEST_BEAM_M:
             cause = f"a landing leaves {clear_m:.2f} m of column {column.name} in storey {column.storey}."
+            if any(
+                panel.stops_short and set(panel.joints[2:]) & set(column.joints)
+                for panel in self.frame.infills.values()
+            ):
+                cause = cause.replace("a landing", "infill that stops short")
+                raise InputError(
+                    cause, place="infills", cure="So high a wall fills its bay: remove height_m."
+                )
             raise InputError(cause, place="beams", cure="Beams so near a floor lie on it: remove level_m.")
         if clear_m <= 0 or math.isclose(clear_m, 0):
             cause = f"the beams of storey {column.storey} are deeper than the storey is high."

@@ -12,6 +12,7 @@ import shapely
 from mafsal.common.units import Array
 
 Point = tuple[float, float]
+Position = tuple[float, float, float]
 Ring = tuple[Point, ...]
 
 TOUCHING_M = 0.005  # things this close lie on one another

@@ -125,7 +125,7 @@ def _places(building: Building) -> _Places:
         for place, beam in enumerate(joint.beams):
             # Sway bends the beams on a joint's two sides in opposite senses, and so their forces add up.
             beams[row, place], ends[row, place] = beam.member, beam.end
-            pull[row, place] = beam.side / _lever_arm_m(beam.section)
+            pull[row, place] = beam.side / lever_arm_m(beam.section)
     places = [(joint.column, joint.axis, -1 if joint.above is None else joint.above) for joint in joints]
     column, axis, above = np.array(places, dtype=int).reshape(-1, 3).T
     return _Places(column, axis, above, beams, ends, pull)
@@ -150,7 +150,7 @@ def _width_m(beam: FramingBeam) -> float:
 
 
 @lru_cache(maxsize=4096)
-def _lever_arm_m(section: Section) -> float:
+def lever_arm_m(section: Section) -> float:
     """From the top bars to the bottom bars. Those in further layers bring the two closer."""
     faces = []
     for sign in SIGNS:

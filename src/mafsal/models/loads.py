@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,9 +15,10 @@ from mafsal.common.units import Array
 from mafsal.models.beam_lines import lines_of
 from mafsal.models.building import LOAD_CASES, GivenLoad
 from mafsal.models.diaphragms import REACH_M, Part
-from mafsal.models.frame import Carrier, Frame, Level
+from mafsal.models.frame import Bay, Carrier, Frame, Level
 from mafsal.models.geometry import Line, Point, as_shapes, edges_of, gyration_m2, moved
 from mafsal.models.grid import word_of
+from mafsal.models.infill import face_weight_kN_m2
 from mafsal.models.loading import Loading, Transfer
 from mafsal.models.notation import list_items
 from mafsal.models.placing import Placer
@@ -47,6 +49,7 @@ def find_loads(placer: Placer, frame: Frame, parts: Sequence[Part]) -> tuple[Loa
     loader.add_slabs()
     _refuse_flat_slabs(placer, frame)
     loader.add_line_loads()
+    loader.add_infill()
     loader.add_point_loads()
     return loader.loading, loader.given
 
@@ -68,6 +71,7 @@ class _Loader:
         self.placer, self.frame, self.plan, self.document = placer, frame, placer.plan, placer.document
         self.loading, self.given = Loading(placer, frame, parts), list[GivenLoad]()
         self.floors: dict[tuple[int, float], _Floor] = {}
+        self.dead_lines: dict[int, list[tuple[Line, str]]] = defaultdict(list)
         for (storey, level_m), level in frame.levels.items():
             if placer.first_release:
                 level.carriers = _on_the_grid(level)
@@ -191,7 +195,41 @@ class _Loader:
                     with located(f"{place}.{'to' if entry.on is None else 'on'}"):
                         loaded_m, skipped_m = self._add_line(floor, line, load, named=named)
                     length_m, in_walls_m = length_m + loaded_m + skipped_m, in_walls_m + skipped_m
+                    if entry.dead_kN_m and not entry.level_m:
+                        self.dead_lines[storey].append((line, place))
             self._record(place, length_m, "m", load, in_walls_m)
+
+    def add_infill(self) -> None:
+        """A panel weighs on the floor that it stands on, and so not on the frame if that is the ground."""
+        areas_m2, dead = defaultdict[int, float](float), np.eye(len(LOAD_CASES))[LOAD_CASES.index("dead")]
+        for bay in self.frame.infills:
+            entry, place = self.document.infills[bay.entry], f"infills[{bay.entry + 1}]"
+            if bay.storey > 1 and face_weight_kN_m2(entry):
+                self._check_weighed_once(bay, place)
+                solid_m = bay.height_m * (1 - entry.opening_ratio)
+                with located(place):
+                    load = face_weight_kN_m2(entry) * solid_m * dead
+                    loaded_m, _ = self._add_line(
+                        self.floors[bay.storey - 1, 0.0], bay.clear, load, named=True
+                    )
+                areas_m2[bay.entry] += solid_m * loaded_m
+        for number, area_m2 in sorted(areas_m2.items()):
+            load = face_weight_kN_m2(self.document.infills[number]) * dead
+            self._record(f"infills[{number + 1}]", area_m2, "m²", load)
+
+    def _check_weighed_once(self, bay: Bay, place: str) -> None:
+        """A line load under a panel is most likely its weight. Only the file can say that it is not."""
+        if self.document.infills[bay.entry].dead_kN_m2 is not None:
+            return
+        for line, other in self.dead_lines[bay.storey - 1]:
+            low, high = _stretch_on(bay.clear, line) or (0.0, 0.0)
+            if min(high, bay.clear.length_m) - max(low, 0.0) > _BIT_M:
+                cause = (
+                    f"{other} loads {bay.name} of floor {bay.storey - 1} too, so the wall that stands there "
+                    "may be weighed twice."
+                )
+                cure = "Remove that load; or give dead_kN_m2, as 0 if the line load is the wall's weight."
+                raise InputError(cause, place=place, cure=cure)
 
     def _loaded_lines(self, entry: LineLoadsFile, level: Level, place: str) -> dict[Line, bool]:
         """With slabs, "perimeter" is their whole edge, and the other words are the beams under them."""

@@ -13,6 +13,7 @@ from mafsal.common.units import Array
 from mafsal.models.schema import MaterialsFile, Strengths
 
 POISSON_RATIO = 0.2
+CONCRETE_RANGE_MPA = (4, 130)
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,10 @@ class Steel:
 def make_concrete(grade: str | float, strengths: Strengths, modulus_mpa: float | None) -> Concrete:
     """Concrete of a class such as "C30" or "C30/37", or of a strength in MPa. The modulus is TS 500's."""
     match = re.fullmatch(r"(?:c|bs)?\s*(\d+(?:[.,]\d+)?)(?:/\d+)?", str(grade).strip(), re.IGNORECASE)
-    if not match or not 4 <= parse_number(match[1]) <= 70:
+    least, most = CONCRETE_RANGE_MPA
+    if not match or not least <= parse_number(match[1]) <= most:
         shown = f'"{grade}"' if isinstance(grade, str) else f"{grade:g}"
-        raise InputError(f"{shown} is not a concrete of 4 to 70 MPa.", cure='Write "C30", or 30.')
+        raise InputError(f"{shown} is not a concrete of {least} to {most} MPa.", cure='Write "C30", or 30.')
     nominal = parse_number(match[1])
     factor = annex.EXPECTED_CONCRETE_FACTOR if strengths == "expected" else 1.0
     return Concrete(nominal, factor * nominal, modulus_mpa or 3250 * math.sqrt(nominal) + 14000)

@@ -153,11 +153,12 @@ def moment_curvature(section: Section, axis: int, sign: int, axial_kN: float = 0
         )
     strips = _strips(section, axis, sign)
     concrete_limit, steel_limit = section.concrete_strain_limits.go, section.steel_strain_limits.go
+    peak_strain = annex.unconfined_peak_strain(section.concrete.strength_mpa)
 
     def usage(curvature: Array) -> tuple[Array, Array]:
         top_strain = strips.balance(axial_kN, curvature)[0]
         concrete, steel = strips.strains(top_strain, curvature)
-        at_yield = np.maximum(top_strain / annex.PEAK_STRAIN, steel / section.steel.yield_strain)
+        at_yield = np.maximum(top_strain / peak_strain, steel / section.steel.yield_strain)
         return at_yield, np.maximum(concrete / concrete_limit, steel / steel_limit)
 
     reach = (concrete_limit + steel_limit) / (strips.core_top - strips.lowest_bar)

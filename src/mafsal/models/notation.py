@@ -84,8 +84,8 @@ def parse_spaced(text: str) -> Spaced:
             cure='Write diameter in mm and spacing in cm, as "Φ8/10", or "Φ8/20/10" with closer ends.',
         )
     spacings = [parse_number(group) for group in match.groups()[1:] if group]
-    if not 2 <= min(spacings) <= max(spacings) <= 45:
-        raise InputError(f'"{text}" has a spacing outside 2 to 45 cm.', cure="Give spacings in cm, not mm.")
+    if not 2 <= min(spacings) <= max(spacings) <= 65:
+        raise InputError(f'"{text}" has a spacing outside 2 to 65 cm.', cure="Give spacings in cm, not mm.")
     return Spaced(_diameter_m(match[1], text), max(spacings) / 100, min(spacings) / 100)
 
 

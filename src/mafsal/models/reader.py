@@ -123,4 +123,5 @@ def _build(document: BuildingFile, path: Path, first_release: bool) -> Building:
         springs=springs,
         given_loads=tuple(given_loads),
         by_word=frozenset(number for number, piece in enumerate(members) if piece in frame.by_word),
+        infills=tuple(frame.infills.values()),
     )

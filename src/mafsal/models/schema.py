@@ -46,7 +46,7 @@ class MaterialsFile(Document):
     steel: Grade
     steel_yield_MPa: float | None = Field(default=None, ge=150, le=800)
     steel_ultimate_MPa: float | None = Field(default=None, ge=150, le=1200)
-    tie_yield_MPa: float | None = Field(default=None, ge=150, le=800)
+    tie_yield_MPa: float | None = Field(default=None, ge=150, le=1600)
     concrete_modulus_MPa: float | None = Field(default=None, ge=5000, le=60000)
     unit_weight_kN_m3: float = Field(default=25.0, ge=0, le=40)
 
@@ -80,6 +80,7 @@ class ExistingFile(Document):
     knowledge: Literal["comprehensive", "limited"]
     plain_bars: bool | None = Field(default=None, description="By default, true for S220")
     hooks_deg: Literal[90, 135] = 90
+    joint_ties: bool = Field(default=False, description="The joints have ties; for degrading hinges alone")
 
 
 class SystemFile(Document):
@@ -95,6 +96,9 @@ class Modelling(Document):
 
     strengths: Strengths | None = None
     stiffness: Stiffness | None = None
+    hinges: Literal["code", "degrading"] = Field(
+        default="code", description="Members keep their strength, or they soften and fail"
+    )
     p_delta: bool = True
     shear_deformation: bool = Field(default=False, description="Of beams and columns; walls always have it")
     damping_ratio: float = Field(default=0.05, ge=0, le=0.3)
@@ -163,7 +167,7 @@ class SectionFile(Document):
     concrete: str | float | None = None
     steel: Grade | None = Field(default=None, description="In place of the building's")
     steel_yield_MPa: float | None = Field(default=None, ge=150, le=800)
-    tie_yield_MPa: float | None = Field(default=None, ge=150, le=800)
+    tie_yield_MPa: float | None = Field(default=None, ge=150, le=1600)
     hooks_deg: Literal[90, 135] | None = None
     plain_bars: bool | None = None
     added: bool | None = Field(default=None, description="New work in an existing building")
@@ -244,13 +248,12 @@ class BeamEndFile(Document):
     diagonal: str | None = Field(default=None, description="Of a coupling beam: each of the two bundles")
 
 
-class _OnLines(Document):
+class OnLines(Document):
     """An entry that lies `on` lines, or runs straight `from` one point `to` another."""
 
     on: Lines | None = None
     start: str | None = Field(default=None, alias="from")
     to: str | None = None
-    level_m: Level = 0.0
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:
@@ -262,7 +265,11 @@ class _OnLines(Document):
         return self
 
 
-class BeamsFile(_OnLines):
+class _AtALevel(OnLines):
+    level_m: Level = 0.0
+
+
+class BeamsFile(_AtALevel):
     section: str = Field(description='A section\'s name, or "none" to remove')
     storeys: Storeys = "all"
     secondary: bool = Field(default=False, description="Left out of the counts of chapter 15")
@@ -287,11 +294,36 @@ class SlabsFile(Document):
     span: Literal["two-way", "X", "Y", "chequerboard_X", "chequerboard_Y", "none"] = "two-way"
 
 
-class LineLoadsFile(_OnLines):
+class LineLoadsFile(_AtALevel):
     storeys: Storeys = "all"
     dead_kN_m: NonNegative = 0.0
     live_kN_m: NonNegative = 0.0
     snow_kN_m: NonNegative = 0.0
+
+
+class InfillsFile(OnLines):
+    """Masonry in the bays under the beams of these lines. Values left out follow from the `masonry`."""
+
+    storeys: Storeys = "all"
+    masonry: Literal["hollow_brick", "solid_brick", "aerated_block", "none"] = Field(
+        default="hollow_brick", description='Of TBDY 2018 eq. 15C.5, or "none" to remove'
+    )
+    thickness_cm: float | None = Field(default=None, ge=2, le=100, description="With any reinforced plaster")
+    height_m: float | None = Field(default=None, ge=0.3, le=20, description="Of a wall that stops short")
+    opening_ratio: float = Field(
+        default=0.0, ge=0, lt=1, description="Windows and doors over the panel's area"
+    )
+    strength_MPa: float | None = Field(
+        default=None, ge=0.1, le=60, description="Of the masonry, not its units"
+    )
+    shear_strength_MPa: float | None = Field(default=None, ge=0.01, le=5)
+    modulus_MPa: float | None = Field(default=None, ge=50, le=40000)
+    dead_kN_m2: float | None = Field(
+        default=None, ge=0, le=25, description="Of the wall's face, with plaster"
+    )
+    mesh: str | None = Field(default=None, description='Of a wall strengthened by annex 15C, as "Φ6/15"')
+    mesh_faces: Literal[1, 2] = 1
+    mesh_yield_MPa: float = Field(default=500.0, ge=150, le=800)
 
 
 class PointLoadsFile(Document):
@@ -357,6 +389,9 @@ class BuildingFile(Document):
         default=[], max_length=MAX_ENTRIES, description="Elastic walls of the basement storeys"
     )
     beams: list[BeamsFile] = Field(
+        default=[], max_length=MAX_ENTRIES, description="A later entry replaces an earlier one"
+    )
+    infills: list[InfillsFile] = Field(
         default=[], max_length=MAX_ENTRIES, description="A later entry replaces an earlier one"
     )
     slabs: list[SlabsFile] = Field(

@@ -207,6 +207,10 @@ class Section:
         ratios = [core.legs[0] * area / (depth * spacing), core.legs[1] * area / (width * spacing)]
         return annex.confinement_effectiveness(core.gaps_squared_m2, width, depth, spacing), ratios
 
+    def hoop_ratio(self, core: Core) -> float:
+        """ρs: the volume of the hoops that confine a core, over its own."""
+        return sum(self._hoops(core)[1])
+
     def strength_factor(self, core: Core) -> float:
         """Mander's λc of one core."""
         effectiveness, ratios = self._hoops(core)

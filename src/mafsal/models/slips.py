@@ -12,9 +12,11 @@ from mafsal.common.errors import InputError
 from mafsal.common.notices import listed, sentence
 from mafsal.common.units import GRAVITY_M_S2, KPA_PER_MPA, Array
 from mafsal.models.building import Building
+from mafsal.models.infill_slips import infill_slips
 from mafsal.models.irregularity import discontinuities
 from mafsal.models.layout_slips import THINNEST_BAR_MM, layout_slips
 from mafsal.models.notation import parse_diameter, parse_layers, parse_size, parse_spaced, parse_storeys
+from mafsal.models.range_slips import range_slips
 from mafsal.models.schema import SectionFile
 from mafsal.models.site import key_of, site_levels
 from mafsal.models.slip import Slip
@@ -31,7 +33,7 @@ LARGEST_LOADS = {"snow_kN_m2": 15, "_kN_m2": 40, "_kN_m": 250}
 def find_slips(building: Building) -> list[str]:
     """A sentence for each slip. A sound building has none."""
     checks = (_unit_weight, _masses, _sections, _schedules, _loads, _snow, _site, _load_path, _proportions)
-    slips = [slip for check in (*checks, layout_slips) for slip in check(building)]
+    slips = [slip for check in (*checks, layout_slips, infill_slips, range_slips) for slip in check(building)]
     return list(dict.fromkeys(sentence(slip.cause, building.source, slip.place, slip.cure) for slip in slips))
 
 

@@ -25,6 +25,7 @@ from mafsal.models.building import (
     Slab,
     Spring,
 )
+from mafsal.models.infill import Infill
 from mafsal.models.placing import make_grid
 from mafsal.models.schema import BuildingFile
 from mafsal.models.section import Section
@@ -54,6 +55,7 @@ def take_snapshot(building: Building) -> str:
         "springs": building.springs,
         "given_loads": building.given_loads,
         "by_word": sorted(building.by_word),
+        "infills": building.infills,
         "loads": building.loads,
         "settlement_m": building.settlement_m,
     }
@@ -91,6 +93,7 @@ def restore_snapshot(snapshot: str, document: BuildingFile) -> Building:
         springs=TypeAdapter(tuple[Spring, ...]).validate_python(parts.get("springs", ())),
         given_loads=TypeAdapter(tuple[GivenLoad, ...]).validate_python(parts.get("given_loads", ())),
         by_word=frozenset(parts.get("by_word", ())),
+        infills=TypeAdapter(tuple[Infill, ...]).validate_python(parts.get("infills", ())),
     )
 
 

@@ -8,7 +8,7 @@ from mafsal.common.errors import InputError
 from mafsal.models.notation import parse_storeys
 from mafsal.models.schema import MAX_STOREYS
 
-_BY_STOREY = ("columns", "walls", "beams", "slabs", "line_loads", "point_loads", "masses")
+_BY_STOREY = ("columns", "walls", "beams", "infills", "slabs", "line_loads", "point_loads", "masses")
 
 
 def with_storeys(data: dict[str, Any], storeys: int) -> dict[str, Any]:

@@ -58,9 +58,10 @@ _MEMBER_PEAKS = {
     ),
     "member_forces": Columns(
         "member direction shear_kN axial_kN axial_min_kN axial_max_kN moment_i_kNm moment_j_kNm "
-        "gravity_shear_kN span_sagging_kNm span_hogging_kNm joint_shear_kN"
+        "gravity_shear_kN span_sagging_kNm span_hogging_kNm joint_shear_kN gravity_axial_kN"
     ),
     "column_shears": Columns("member direction shear_kN axial_kN"),
+    "infills": Columns("infill drift_ratio shear_kN"),
 }
 _STOREY_PEAKS = (
     "direction storey displacement_m displacement_max_m displacement_min_m drift_ratio drift_ratio_max "

@@ -8,7 +8,8 @@ Histories run over (steps, members), then 2 ends (i, j), then 2 section axes:
 - `span_moment_kNm` (steps, members, 2): a beam's peaks inside its span, sagging and then hogging;
 - `joint_shear_kN` (steps, members, 2 axes), in the joint on top of a column.
 
-The last two are missing from the files of the first release. Forces are those at the hinges.
+The last two are missing from the files of the first release. Forces are those at the hinges. A building with
+infill also has `infill_drift_ratio` and `infill_shear_kN` (steps, panels), positive from end i to end j.
 
 Axis 0 of a column or wall resists sway in X, and axis 1 in Y; a beam bends on axis 1. A positive moment or
 rotation compresses the + side of the section, so that in a beam it is sagging.
@@ -30,6 +31,7 @@ MEMBER_HISTORIES = (
     "steel_strain",
 )  # fmt: skip
 LATER_HISTORIES = ("span_moment_kNm", "joint_shear_kN")
+INFILL_HISTORIES = ("infill_drift_ratio", "infill_shear_kN")
 
 # A hinge that never yields is reported at its largest moment: this ranks moments below any plastic rotation.
 _MOMENT_RANK = 1e-18
@@ -110,16 +112,22 @@ class PeakDemands:
         self._strains = _Peaks(strains, member=int, end=str, material=str)
         self._extremes: dict[str, Array] = {}
         self._under_gravity: dict[str, Array] = {}
+        self._infills: dict[str, Array] = {}
         self._of_columns = members["kind"].to_numpy()[self._forces.rows["member"]] == "column"
         self._fronts = _Fronts(int(self._of_columns.sum()))
 
     def add(self, histories: Mapping[str, Array]) -> None:
         """Take in the next steps. The very first is the state under gravity."""
         if not self._under_gravity:
-            self._under_gravity = {name: histories[name][:1] for name in ("shear_kN", "plastic_rotation_rad")}
+            self._under_gravity = {
+                name: histories[name][:1] for name in ("shear_kN", "axial_kN", "plastic_rotation_rad")
+            }
         self._add_hinges(histories)
         self._add_strains(histories)
         self._add_forces(histories)
+        for name in INFILL_HISTORIES if INFILL_HISTORIES[0] in histories else ():
+            column, newest = name.removeprefix("infill_"), np.abs(histories[name]).max(axis=0).astype(float)
+            self._infills[column] = np.maximum(self._infills.get(column, newest), newest)
 
     def _add_hinges(self, histories: Mapping[str, Array]) -> None:
         rows = self._hinges.rows
@@ -176,17 +184,24 @@ class PeakDemands:
             self._extremes[name] = extreme(self._extremes.get(name, newest), newest)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """`hinges` (by end, direction and sign), `wall_strains` (by end and material), `member_forces`, and
-        `column_shears` (the steps at which a column's shear may be worst against its strength)."""
+        """`hinges` (by end, direction and sign), `wall_strains` (by end and material), `member_forces`,
+        `column_shears` (the steps at which a column's shear may be worst against its strength), and
+        `infills` if there are any."""
         row, step = np.nonzero(np.isfinite(self._fronts.shear.T))
         labels = {name: self._forces.rows[name][self._of_columns][row] for name in ("member", "direction")}
         fronts = {"shear_kN": self._fronts.shear[step, row], "axial_kN": self._fronts.axial[step, row]}
-        return {
+        gravity_kN = self._under_gravity["axial_kN"][0, self._forces.rows["member"]].astype(float)
+        tables = {
             "hinges": self._hinges.table().drop(columns="axis"),
             "wall_strains": self._strains.table(),
-            "member_forces": self._forces.table().drop(columns="axis").assign(**self._extremes),
+            "member_forces": self._forces.table()
+            .drop(columns="axis")
+            .assign(**self._extremes, gravity_axial_kN=gravity_kN),
             "column_shears": pd.DataFrame(labels | fronts),
         }
+        if self._infills:
+            tables["infills"] = pd.DataFrame(self._infills).rename_axis("infill").reset_index()
+        return tables
 
 
 def end_index(ends: np.ndarray) -> np.ndarray:

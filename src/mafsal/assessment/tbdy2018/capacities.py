@@ -62,7 +62,7 @@ class Capacities:
         self.limit_factor = (
             self.knowledge_factor if self.readings.knowledge_on_limits else np.ones(len(members))
         )
-        factors = np.where([_has_plain_bars(building, m.section) for m in members], PLAIN_BAR_FACTOR, 1.0)
+        factors = np.where([building.has_plain_bars(m.section) for m in members], PLAIN_BAR_FACTOR, 1.0)
         self.demand_factors = dict.fromkeys(GAUGES, factors) | {CONCRETE_STRAIN: np.ones(len(members))}
         self.name = np.array([member.name for member in members])
         self.kind = np.array([member.kind for member in members])
@@ -113,13 +113,6 @@ class Capacities:
                 for values, levels_kN, curve in zip(hinges, *own, strict=True):
                     values[:, columns, end] = np.interp(axial_kN[:, columns, end], levels_kN, curve)
         return hinges
-
-
-def _has_plain_bars(building: Building, section: Section) -> bool:
-    existing = building.document.existing
-    if existing is None or section.plain_bars is not None:
-        return bool(section.plain_bars)
-    return building.document.materials.steel == "S220" if existing.plain_bars is None else existing.plain_bars
 
 
 def _as_modelled(building: Building, section: Section) -> Section:

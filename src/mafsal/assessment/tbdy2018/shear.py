@@ -16,8 +16,7 @@ from mafsal.models.notation import bar_area_m2
 from mafsal.models.schema import Readings
 from mafsal.models.section import Section
 from mafsal.models.spans import spans_of
-
-CONFINED_DEPTHS = 2  # the length of a beam's closer ties, 7.4.4
+from mafsal.models.webs import CONFINED_DEPTHS, frame_web, wall_legs
 
 Values = Any
 """One member's number, or an array of those of all the members."""
@@ -124,17 +123,10 @@ def shear_strength_kN(web: Web, shear_kN: Array, axial_kN: Array) -> Array:
 
 def _frame_web(section: Section, axis: int, load_kN_m: float, rules: ShearRules, *, beam: bool) -> Web:
     assert section.ties is not None
-    box, strength = section.outline[0] if beam else section.web(axis), section.concrete.strength_mpa
-    area = box.area if beam else sum(part.area for part in section.outline)
-    width, places = box.sides[1 - axis], [bar[axis] for bar in section.bars]
-    depth = min(box[axis + 2] - min(places), max(places) - box[axis])
-    tensile, core = (
-        ts500.tensile_strength_mpa(strength),
-        max(section.cores, key=lambda c: c.outline.sides[axis]),
-    )
-    legs = core.legs[axis]
+    web, strength = frame_web(section, axis, beam=beam), section.concrete.strength_mpa
+    box, width, depth, tensile = web.box, web.width_m, web.depth_m, ts500.tensile_strength_mpa(strength)
     at_end, between = (
-        ts500.tie_shear_kN(legs * section.ties.bar_area_m2, spacing, rules.tie_yield_mpa(section), depth)
+        ts500.tie_shear_kN(web.ties_m2, spacing, rules.tie_yield_mpa(section), depth)
         for spacing in (section.ties.end_spacing_m, section.ties.spacing_m)
     )
     bar_mpa = section.steel.yield_mpa / (ts500.STEEL_FACTOR if rules.factored else 1.0)
@@ -152,7 +144,7 @@ def _frame_web(section: Section, axis: int, load_kN_m: float, rules: ShearRules,
         steel_kN=min(at_end, between + relief),
         most_kN=most,
         reference_kN=KPA_PER_MPA * tensile * width * depth,
-        area_m2=np.inf if beam else area,
+        area_m2=np.inf if beam else web.area_m2,
         hoops_kN=at_end if rules.ductile and not rules.existing else np.inf,
         fck_mpa=section.concrete.nominal_mpa,
     )
@@ -160,19 +152,16 @@ def _frame_web(section: Section, axis: int, load_kN_m: float, rules: ShearRules,
 
 def _wall_web(section: Section, axis: int, rules: ShearRules, *, pier: bool) -> Web:
     """The legs along the shear carry it (7.6.7). A leg's d runs to the middle of its far end zone."""
-    bars, strength = section.horizontal_bars, section.concrete.strength_mpa
-    assert bars is not None
+    strength = section.concrete.strength_mpa
     tensile = ts500.tensile_strength_mpa(strength)
     resistance = area = effective = 0.0
-    for leg in section.outline:
-        if leg.sides[axis] > (thickness := leg.sides[1 - axis]):
-            ratio = 2 * bars.bar_area_m2 / (bars.spacing_m * thickness)
-            resistance += wall_shear_strength_kN(
-                leg.area, rules.tensile_mpa(section), ratio, rules.tie_yield_mpa(section)
-            )
-            zones = [core.outline.centre[axis] for core in section.cores if core.outline.overlaps(leg)]
-            area += leg.area
-            effective += thickness * (max(zones) - leg[axis])
+    for leg, ratio in wall_legs(section, axis):
+        resistance += wall_shear_strength_kN(
+            leg.area, rules.tensile_mpa(section), ratio, rules.tie_yield_mpa(section)
+        )
+        zones = [core.outline.centre[axis] for core in section.cores if core.outline.overlaps(leg)]
+        area += leg.area
+        effective += leg.sides[1 - axis] * (max(zones) - leg[axis])
     return Web(
         concrete_kN=0.0,
         steel_kN=resistance,

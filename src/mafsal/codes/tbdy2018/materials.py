@@ -14,6 +14,7 @@ STEEL_MODULUS_MPA = 200_000.0
 PEAK_STRAIN = 0.002
 SPALLING_STARTS = 0.0035
 SPALLING_ENDS = 0.005
+STRONGEST_CONCRETE_MPA = 70.0  # for which the annex's curve is taken as it is written
 
 # Table 5A.1: yield (MPa), hardening strain, ultimate strain, ultimate over yield strength.
 # Where the table allows 1.15 to 1.35, the middle is taken.
@@ -47,14 +48,23 @@ def confined_strength_factor(pressure_mpa: float, strength_mpa: float) -> float:
     return 2.254 * math.sqrt(1 + 7.94 * ratio) - 2 * ratio - 1.254
 
 
-def confined_peak_strain(strength_factor: float) -> float:
+def unconfined_peak_strain(strength_mpa: float) -> float:
+    """εco, which annex 5A gives as 0.002.
+
+    At 100 MPa that would lie on the initial tangent, and leave the curve no shape. So a stronger concrete
+    than 70 MPa keeps the shape of that one.
+    """
+    return PEAK_STRAIN * math.sqrt(max(strength_mpa / STRONGEST_CONCRETE_MPA, 1.0))
+
+
+def confined_peak_strain(strength_factor: float, strength_mpa: float = 0.0) -> float:
     """εcc (annex 5A)."""
-    return PEAK_STRAIN * (1 + 5 * (strength_factor - 1))
+    return unconfined_peak_strain(strength_mpa) * (1 + 5 * (strength_factor - 1))
 
 
 def confined_stress_mpa(strain: Array, strength_mpa: float, strength_factor: float) -> Array:
     """Mander's curve for concrete of unconfined strength `strength_mpa`; no tension (annex 5A)."""
-    peak, peak_strain = strength_factor * strength_mpa, confined_peak_strain(strength_factor)
+    peak, peak_strain = strength_factor * strength_mpa, confined_peak_strain(strength_factor, strength_mpa)
     modulus = initial_modulus_mpa(strength_mpa)
     exponent = modulus / (modulus - peak / peak_strain)
     x = np.maximum(strain, 0.0) / peak_strain

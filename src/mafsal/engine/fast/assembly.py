@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mafsal.common.units import Array
+from mafsal.engine.commands import NEVER
 from mafsal.engine.fast.compiling import Records
 from mafsal.engine.fast.freedoms import FIXED, Freedoms, Geometry, X, Y
 from mafsal.engine.fast.materials import CONCRETE, HINGE, STEEL
@@ -17,6 +18,7 @@ from mafsal.engine.fast.skyline import empty_skyline
 from mafsal.engine.fast.stepping import MEMORY, Iteration, Motion, Structure
 
 _FORCES = ("P", "Mz", "My", "T", "Vy", "Vz")
+_ROWS = {"Mz": MZ_I, "My": MY_I}
 
 
 def concrete_fibre(fibre: Fibre) -> Records:
@@ -49,7 +51,9 @@ def _placed(fibre: Fibre, kind: np.dtype) -> Records:
 
 
 def hinge_of(material: Material) -> Records:
-    """From Hysteretic's three points on each side, and its power of unloading."""
+    """From Hysteretic's three points on each side, and its power of unloading; or from IMKPinching."""
+    if material.kind == "IMKPinching":
+        return _degrading_hinge(material.values)
     record, points = np.zeros(1, HINGE), np.abs(material.values[:12]).reshape(2, 3, 2)
     moments, curvatures = points[..., 0], points[..., 1]
     record["moments"], record["curvatures"], record["unloading_power"] = (
@@ -63,26 +67,47 @@ def hinge_of(material: Material) -> Records:
     return record
 
 
+def _degrading_hinge(values: tuple[float, ...]) -> Records:
+    """It knows one loss of strength, in step with the energy, and no loss of stiffness."""
+    modulus, cycles = values[0], values[13:]
+    to_peak, to_nothing, breaking, strength, peak_ratio, residual = np.reshape(values[1:13], (2, 6)).T
+    if cycles[0] != cycles[1] or min(*cycles[2:4], *breaking) < NEVER or set(cycles[4:10]) != {1.0}:
+        raise UnknownCommand("these rules of IMKPinching")
+    record, at_yield = np.zeros(1, HINGE), strength / modulus
+    record["moments"] = np.column_stack((strength, peak_ratio * strength, np.zeros(2)))
+    record["curvatures"] = np.cumsum(np.column_stack((at_yield, to_peak, to_nothing)), axis=1)
+    record["farthest"], record["turn"], record["turn_moment"] = at_yield, at_yield, strength
+    record["degrades"], record["kept"], record["residual"] = True, 1.0, residual * strength
+    record["capacity"], record["pinching"], record["pinch_place"] = (
+        cycles[0] * strength[0],
+        cycles[10],
+        1 - cycles[11],
+    )
+    record["tangent"] = record["trial_tangent"] = modulus
+    return record
+
+
 class _Parts(NamedTuple):
     """A section in its parts. `flexibility` (6, 6) is that of all its forces which stay elastic.
 
-    It may have a `hinge`, or else fibres that yield, with their initial tangent `initial`.
+    It may have `hinges`, or else fibres that yield, with their initial tangent `initial`.
     """
 
     flexibility: Array
-    hinge: Records | None
+    hinges: list[Records]
     initial: Array | None
     concrete: Records
     steel: Records
 
 
 def _parts_of(section: Section) -> _Parts:
-    flexibility, hinge, initial = np.zeros((len(_FORCES), len(_FORCES))), None, None
+    flexibility, hinges, initial = np.zeros((len(_FORCES), len(_FORCES))), [], None
     for force, law in section.laws.items():
         if law.kind == "Elastic" and force in _FORCES:
             flexibility[_FORCES.index(force), _FORCES.index(force)] = 1 / law.values[0]
-        elif (law.kind, force) == ("Hysteretic", "Mz"):
-            hinge = hinge_of(law)
+        elif law.kind in ("Hysteretic", "IMKPinching") and force in _ROWS:
+            hinges.append(hinge_of(law))
+            hinges[-1]["row"] = _ROWS[force]
         else:
             raise UnknownCommand(f"{law.kind} for {force} of a section")
     by_kind = {
@@ -101,7 +126,7 @@ def _parts_of(section: Section) -> _Parts:
         initial = (arms.T * moduli * [fibre.area for fibre in fibres]) @ arms
         if by_kind["Elastic"]:
             flexibility[:3, :3], initial = np.linalg.inv(initial), None
-    return _Parts(flexibility, hinge, initial, concrete, steel)
+    return _Parts(flexibility, hinges, initial, concrete, steel)
 
 
 def _joined(parts: list[Records], kind: np.dtype) -> Records:
@@ -145,6 +170,7 @@ class Assembly:
             self.uniform[self.member_of[tag]] += load
         self.loads = self._loads()
         members, hinges, sections, concrete, steel = self._members()
+        struts = self._struts(members)
         free = self.freedoms.free
         iteration = Iteration(
             unbalance=np.zeros(self.freedoms.count),
@@ -165,6 +191,7 @@ class Assembly:
             sections,
             concrete,
             steel,
+            struts,
             self._motion(),
             iteration,
             empty_skyline(firsts[:free]),
@@ -208,11 +235,12 @@ class Assembly:
         geometry, members = self.geometry, np.zeros(len(self.member_of), MEMBER)
         members["freedoms"], members["shapes"], members["freedom_count"] = geometry.merged()
         members["lean"] = geometry.p_delta / geometry.lengths
-        of_section = {tag: _parts_of(section) for tag, section in self.frame.sections.items()}
+        members["length"] = geometry.lengths
+        bars = {tag: element for tag, element in self.frame.elements.items() if not element.is_strut}
+        used = {point.section for element in bars.values() for point in element.points}
+        of_section = {tag: _parts_of(self.frame.sections[tag]) for tag in used}
         points: list[tuple[int, int, Point]] = [
-            (tag, number, point)
-            for tag in self.member_of
-            for number, point in enumerate(self.frame.elements[tag].points, 1)
+            (tag, number, point) for tag in sorted(bars) for number, point in enumerate(bars[tag].points, 1)
         ]
         parts = [of_section[point.section] for _, _, point in points]
         owner = np.array([self.member_of[tag] for tag, _, _ in points])
@@ -225,13 +253,14 @@ class Assembly:
         )
         np.add.at(members["elastic"], owner, virtual @ of_basic)
         np.add.at(members["load_deformation"], owner, (virtual @ of_load[..., None])[..., 0])
-        hinged = np.flatnonzero([part.hinge is not None for part in parts])
-        hinges = _joined([parts[k].hinge for k in hinged], HINGE)
-        hinges["place"], hinges["weight"], hinges["load_moment"] = (
-            places[hinged],
-            weights[hinged],
-            of_load[hinged, 1],
-        )
+        hinged = np.repeat(np.arange(len(parts)), [len(part.hinges) for part in parts])
+        hinges = _joined([hinge for part in parts for hinge in part.hinges], HINGE)
+        about = np.where(hinges["row"] == MZ_I, _FORCES.index("Mz"), _FORCES.index("My"))
+        hinges["place"], hinges["weight"] = places[hinged], weights[hinged]
+        hinges["load_moment"] = of_load[hinged, about]
+        members["biaxial"][owner[hinged][hinges["row"] == MY_I]] = True
+        if self.uniform[members["biaxial"] != 0].any():
+            raise UnknownCommand("a span load on an element with hinges about y")
         fibred = np.flatnonzero([part.initial is not None for part in parts])
         self.section_of = {points[k][:2]: index for index, k in enumerate(fibred)}
         sections, concrete, steel = _sections([parts[k] for k in fibred])
@@ -247,16 +276,28 @@ class Assembly:
             parts[k].concrete["area"] @ parts[k].concrete["peak_stress"] or np.inf for k in fibred
         ]
         initial = members["elastic"].copy()
-        for k, hinge in zip(hinged, hinges, strict=True):
-            initial[owner[k]] += weights[k] / hinge["tangent"] * np.outer(of_basic[k, 1], of_basic[k, 1])
+        for k, shares, hinge in zip(hinged, of_basic[hinged, about], hinges, strict=True):
+            initial[owner[k]] += weights[k] / hinge["tangent"] * np.outer(shares, shares)
         acting = of_basic[fibred, :3]
         np.add.at(
             initial,
             owner[fibred],
             weights[fibred, None, None] * acting.swapaxes(1, 2) @ sections["flexibility"] @ acting,
         )
-        members["stiffness"] = members["damping"] = np.linalg.inv(initial)
+        own = np.unique(owner)
+        members["stiffness"][own] = members["damping"][own] = np.linalg.inv(initial[own])
         return members, hinges, sections, concrete, steel
+
+    def _struts(self, members: Records) -> Records:
+        """The law of each strut, as a fibre of unit area. This gives their `members` their stiffness."""
+        elements = [self.frame.elements[tag] for tag in self.member_of]
+        is_strut = np.array([element.is_strut for element in elements])
+        laws = [self.frame.sections[each.points[0].section].laws["P"] for each in elements if each.is_strut]
+        struts = _joined([concrete_fibre(Fibre(0.0, 0.0, 1.0, law)) for law in laws], CONCRETE)
+        members["first_strut"], members["end_strut"] = _ranges(is_strut)
+        for name in ("stiffness", "damping"):
+            members[name][is_strut, AXIAL, AXIAL] = struts["modulus"] / members["length"][is_strut]
+        return struts
 
 
 def _sections(parts: list[_Parts]) -> tuple[Records, Records, Records]:

@@ -1,4 +1,4 @@
-"""The cyclic laws of concrete, of steel and of a beam's hinge.
+"""The cyclic laws of concrete, of steel and of a hinge.
 
 Each law has two functions. One gives the stress and the tangent at a trial strain, from the state after the
 last converged step, and may be called any number of times. The other commits a strain to that state.
@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 
 from mafsal.engine.fast.compiling import Record, inlined, record_type
+from mafsal.engine.fast.degrading import commit_degrading, degrading_moment
 
 # Concrete. Its stresses and strains are positive in compression.
 CONCRETE = record_type(
@@ -118,15 +119,23 @@ def commit_steel(fibre: Record, strain: float) -> None:
 
 # A hinge. Each array has a row for sagging and one for hogging, and holds sizes without their signs. The
 # backbone has three points. `farthest` is the point that reloading heads for, from no moment at `crossing`.
+# It acts on the basic force `row`, at end i, and on the next. What follows `pinching`, `degrades` and
+# `crossing` belongs to the law of degrading.py.
 HINGE = record_type(
     "place weight load_moment "
-    "unloading_power curvature moment tangent trial_curvature trial_moment trial_tangent",
+    "unloading_power curvature moment tangent trial_curvature trial_moment trial_tangent "
+    "pinching pinch_place pinch pinch_moment capacity energy earlier_energy",
+    "row degrades yielded side unloads",
     curvatures=(2, 3),
     moments=(2, 3),
     farthest=(2,),
     farthest_moment=(2,),
     unloading=(2,),
     crossing=(2,),
+    kept=(2,),
+    residual=(2,),
+    turn=(2,),
+    turn_moment=(2,),
 )
 _NO_SLOPE = 1e-9
 
@@ -145,6 +154,19 @@ def hinge_backbone(hinge: Record, side: int, curvature: float) -> tuple[float, f
 
 @inlined
 def hinge_moment(hinge: Record, curvature: float) -> tuple[float, float]:
+    return degrading_moment(hinge, curvature) if hinge.degrades else takeda_moment(hinge, curvature)
+
+
+@inlined
+def commit_hinge(hinge: Record) -> None:
+    if hinge.degrades:
+        commit_degrading(hinge)
+    else:
+        commit_takeda(hinge)
+
+
+@inlined
+def takeda_moment(hinge: Record, curvature: float) -> tuple[float, float]:
     """Takeda, Sozen and Nielsen (1970), without cracking: unload, and then head for the farthest point."""
     if curvature == hinge.curvature:
         return hinge.moment, hinge.tangent
@@ -169,7 +191,7 @@ def hinge_moment(hinge: Record, curvature: float) -> tuple[float, float]:
 
 
 @inlined
-def commit_hinge(hinge: Record) -> None:
+def commit_takeda(hinge: Record) -> None:
     """Commit the trial point. Unloading stiffness is the first slope over a power of the ductility."""
     side = 0 if hinge.trial_curvature > hinge.curvature else 1
     sign = 1.0 - 2 * side

@@ -13,7 +13,7 @@ import numpy as np
 
 from mafsal.common.units import Array
 from mafsal.engine.fast.compiling import Record, Records, compiled, inlined, record_type
-from mafsal.engine.fast.materials import hinge_moment
+from mafsal.engine.fast.materials import concrete_stress, hinge_moment
 from mafsal.engine.fast.sections import deform_section, elastic_work, invert_tangent, steady_flexibility
 
 BASIC, DEFORMATIONS, MOST_FREEDOMS = 6, 8, 12
@@ -21,10 +21,11 @@ AXIAL, MZ_I, MZ_J, MY_I, MY_J, TORQUE, SWAY_Y, SWAY_Z = range(DEFORMATIONS)
 
 # Row k of `shapes` has the deformations for a unit move of the model's freedom `freedoms[k]`. `elastic` is
 # the elastic part's flexibility, and `load_deformation` its deformation under the whole span load. `lean` is
-# 1 / L with P-Δ, and else 0. `damping` is the stiffness that Rayleigh's factor multiplies.
+# 1 / L with P-Δ, and else 0. `damping` is the stiffness that Rayleigh's factor multiplies. A `biaxial`
+# member has hinges about y as well as z.
 _FIELDS = record_type(
-    "lean damping_lean committed_axial squash_kN",
-    "freedom_count first_hinge end_hinge first_section end_section softens",
+    "lean damping_lean committed_axial squash_kN length",
+    "freedom_count first_hinge end_hinge first_section end_section first_strut end_strut biaxial softens",
     deformation=(DEFORMATIONS,),
     committed=(DEFORMATIONS,),
     rate=(DEFORMATIONS,),
@@ -54,16 +55,48 @@ def find_forces(member: Record) -> None:
         member.forces[row] = force
 
 
+@inlined
+def _hinge_line(hinge: Record, load: float, elastic: bool) -> tuple[float, float]:
+    """A hinge's rotation for a unit moment, and that with no basic force, on the line of its trial point."""
+    flexibility = hinge.weight / (_first_slope(hinge) if elastic else hinge.trial_tangent)
+    at_no_force = flexibility * (load * hinge.load_moment - hinge.trial_moment)
+    return flexibility, hinge.weight * hinge.trial_curvature + at_no_force
+
+
 @compiled
-def linearise_beam(member: Record, hinges: Records, load: float, elastic: bool) -> None:
-    """Set the line of bending about z from the hinges' trial points, at their tangent or else `elastic`."""
+def linearise_hinges(member: Record, hinges: Records, load: float, elastic: bool) -> None:
+    """Set the member's line from its hinges' trial points, at their tangent or else `elastic`."""
+    if member.biaxial:
+        _linearise_column(member, hinges, elastic)
+    else:
+        _linearise_beam(member, hinges, load, elastic)
+
+
+@inlined
+def _linearise_column(member: Record, hinges: Records, elastic: bool) -> None:
+    for row in range(TORQUE):
+        member.slack[row] = 0.0
+        for column in range(TORQUE):
+            member.stiffness[row, column] = member.elastic[row, column]
+    for hinge in hinges[member.first_hinge : member.end_hinge]:
+        flexibility, turn = _hinge_line(hinge, 0.0, elastic)
+        shares = (hinge.place - 1, hinge.place)
+        for end in range(2):
+            member.slack[hinge.row + end] += turn * shares[end]
+            for other in range(2):
+                member.stiffness[hinge.row + end, hinge.row + other] += (
+                    flexibility * shares[end] * shares[other]
+                )
+    _invert(member.stiffness)
+
+
+@inlined
+def _linearise_beam(member: Record, hinges: Records, load: float, elastic: bool) -> None:
+    """Only the bending about z changes."""
     near_i, far, near_j = member.elastic[MZ_I, MZ_I], member.elastic[MZ_I, MZ_J], member.elastic[MZ_J, MZ_J]
     slack_i, slack_j = load * member.load_deformation[MZ_I], load * member.load_deformation[MZ_J]
     for hinge in hinges[member.first_hinge : member.end_hinge]:
-        flexibility = hinge.weight / (_first_slope(hinge) if elastic else hinge.trial_tangent)
-        turn = hinge.weight * hinge.trial_curvature + flexibility * (
-            load * hinge.load_moment - hinge.trial_moment
-        )
+        flexibility, turn = _hinge_line(hinge, load, elastic)
         at_i, at_j = hinge.place - 1, hinge.place
         near_i += flexibility * at_i * at_i
         far += flexibility * at_i * at_j
@@ -82,15 +115,15 @@ def _first_slope(hinge: Record) -> float:
 
 
 @compiled
-def bend_beam(member: Record, hinges: Records, load: float, tolerance: float) -> bool:
+def bend_hinges(member: Record, hinges: Records, load: float, tolerance: float) -> bool:
     """Newton's method on the hinges. Should it circle round a corner, their elastic slope converges."""
     for iteration in range(_MOST_ITERATIONS):
         elastic, error, turned = iteration >= _NEWTON_ITERATIONS, 0.0, False
         if elastic:
-            linearise_beam(member, hinges, load, True)
+            linearise_hinges(member, hinges, load, True)
         find_forces(member)
         for hinge in hinges[member.first_hinge : member.end_hinge]:
-            moment = (hinge.place - 1) * member.forces[MZ_I] + hinge.place * member.forces[MZ_J]
+            moment = (hinge.place - 1) * member.forces[hinge.row] + hinge.place * member.forces[hinge.row + 1]
             moment += load * hinge.load_moment
             slope = _first_slope(hinge) if elastic else hinge.trial_tangent
             hinge.trial_curvature += (moment - hinge.trial_moment) / slope
@@ -101,12 +134,19 @@ def bend_beam(member: Record, hinges: Records, load: float, tolerance: float) ->
                 elastic or abs(hinge.trial_tangent - slope) > 1e-9 * slope or abs(misfit) > 1e-9 * abs(moment)
             )
         if turned:
-            linearise_beam(member, hinges, load, False)
+            linearise_hinges(member, hinges, load, False)
         if error <= tolerance:
             if turned:
                 find_forces(member)
             return True
     return False
+
+
+@inlined
+def press_strut(member: Record, strut: Record) -> None:
+    """A strut's force follows from its strain at once. Where it softens, the iterations take no stiffness."""
+    stress, modulus = concrete_stress(strut, -member.deformation[AXIAL] / member.length)
+    member.forces[AXIAL], member.stiffness[AXIAL, AXIAL] = -stress, max(modulus, 0.0) / member.length
 
 
 @compiled

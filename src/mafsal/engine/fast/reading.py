@@ -12,8 +12,9 @@ from mafsal.common.units import Array
 from mafsal.engine.commands import COMMENT, Command
 
 # The kinds of material that are known, and how many numbers each takes.
-_MATERIALS = {"Elastic": 1, "Concrete01": 4, "Steel02": 6, "Hysteretic": 17}
+_MATERIALS = {"Elastic": 1, "Concrete01": 4, "Steel02": 6, "Hysteretic": 17, "IMKPinching": 25}
 _NO_PINCHING_OR_DAMAGE = (1.0, 1.0, 0.0, 0.0)
+_STRUT = {"P": "Concrete01"}
 _ELASTIC_FORCES = ("P", "Mz", "My", "T")
 
 
@@ -58,6 +59,7 @@ class Element(NamedTuple):
     nodes: tuple[int, int]
     axes: Axes
     points: tuple[Point, ...]
+    is_strut: bool = False
 
 
 @dataclass
@@ -149,6 +151,12 @@ class Frame:
                 self.points[tag] = tuple(Point(*values[k::count]) for k in range(count))
             case ("element", "forceBeamColumn", tag, first, second, axes, points):
                 self.elements[tag] = Element((first, second), self.axes[axes], self.points[points])
+            case ("beamIntegration", "Legendre", tag, section, 1):
+                self.points[tag] = (Point(section, 0.5, 1.0),)
+            case ("element", "dispBeamColumn", tag, first, second, axes, points):
+                self.elements[tag] = Element((first, second), self.axes[axes], self.points[points], True)
+                laws = self.sections[self.points[points][0].section].laws
+                return len(self.points[points]) == 1 and {k: law.kind for k, law in laws.items()} == _STRUT
             case _:
                 return False
         return True

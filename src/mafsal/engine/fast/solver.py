@@ -11,6 +11,7 @@ from mafsal.engine.commands import Command
 from mafsal.engine.fast.assembly import Assembly
 from mafsal.engine.fast.compiling import prepare
 from mafsal.engine.fast.freedoms import ABOUT_Z, X, Y
+from mafsal.engine.fast.members import AXIAL
 from mafsal.engine.fast.reading import Frame
 from mafsal.engine.fast.stepping import CONTROL, HALVINGS, Samples, advance
 from mafsal.engine.samples import Sample, Watched
@@ -75,6 +76,7 @@ class FastSolver:
         motion[:, self._floor_moves] = samples.displacement[:count]
         acceleration[:, self._floor_moves] = samples.acceleration[:count]
         elements, tops = len(self.watched.elements), [member_of[tag] for tag in self.watched.wall_tops]
+        struts = [member_of[tag] for tag in self.watched.struts]
         return Sample(
             time_s=times_s,
             floor_motion=motion,
@@ -83,6 +85,9 @@ class FastSolver:
             wall_top_forces=samples.forces[:count, tops],
             basic_deformations=samples.deformations[:count, :elements],
             wall_section_deformations=samples.section_deformations[:count],
+            strut_strains=samples.deformations[:count, struts, AXIAL]
+            / self.structure.members["length"][struts],
+            strut_forces=samples.forces[:count, struts, AXIAL],
         )
 
     def apply_gravity(self, settles: bool) -> Sample:

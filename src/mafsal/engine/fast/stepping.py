@@ -8,7 +8,7 @@ import numpy as np
 
 from mafsal.common.units import Array
 from mafsal.engine.fast.compiling import Record, Records, compiled, entry_point, inlined, record_type
-from mafsal.engine.fast.materials import commit_hinge
+from mafsal.engine.fast.materials import commit_concrete, commit_hinge
 from mafsal.engine.fast.members import (
     AXIAL,
     BASIC,
@@ -16,11 +16,12 @@ from mafsal.engine.fast.members import (
     OVERSHOOT,
     SWAY_Y,
     SWAY_Z,
-    bend_beam,
     bend_fibres,
+    bend_hinges,
     find_forces,
-    linearise_beam,
     linearise_fibres,
+    linearise_hinges,
+    press_strut,
     set_damping,
 )
 from mafsal.engine.fast.sections import commit_section, deform_section
@@ -75,6 +76,7 @@ class Structure(NamedTuple):
     sections: Records
     concrete: Records
     steel: Records
+    struts: Records
     motion: Motion
     iteration: Iteration
     factor: Skyline
@@ -110,11 +112,14 @@ def find_unbalance(
     for member in structure.members:
         _deform(member, motion.trial)
         if member.end_hinge > member.first_hinge:
-            found = bend_beam(member, structure.hinges, control.span_load, control.member_tolerance)
+            found = bend_hinges(member, structure.hinges, control.span_load, control.member_tolerance)
         elif member.end_section > member.first_section:
             found = bend_fibres(
                 member, structure.sections, structure.concrete, structure.steel, control.member_tolerance
             )
+        elif member.end_strut > member.first_strut:
+            found = True
+            press_strut(member, structure.struts[member.first_strut])
         else:
             found = True
             find_forces(member)
@@ -272,7 +277,7 @@ def take_back_members(structure: Structure, control: Record) -> None:
         if member.end_section > member.first_section:
             linearise_fibres(member, structure.sections, member.stiffness)
         elif member.end_hinge > member.first_hinge:
-            linearise_beam(member, structure.hinges, control.span_load, False)
+            linearise_hinges(member, structure.hinges, control.span_load, False)
         else:
             for k in range(BASIC):
                 member.slack[k] = control.span_load * member.load_deformation[k]
@@ -298,6 +303,8 @@ def commit(structure: Structure, control: Record) -> None:
         for k in range(DEFORMATIONS):
             member.rate[k], member.committed[k] = _rate(member, k, to_rate), member.deformation[k]
         member.committed_axial = member.forces[AXIAL]
+        for strut in structure.struts[member.first_strut : member.end_strut]:
+            commit_concrete(strut, -member.deformation[AXIAL] / member.length)
         if control.tangent_damping:
             set_damping(member, structure.sections)
 
