@@ -45,7 +45,7 @@ def work_kNm(displacement_mm: Array, shear_kN: Array) -> float:
 
 
 def loss_drift(drift: Array, force: Array) -> float:
-    """Where the envelope falls for good below 80 % of its peak, in the worse direction; NaN if it never does."""
+    """Where the envelope falls for good below 80 % of its peak, in the worse direction; NaN if never."""
     found = []
     for sign in (1, -1):
         drifts, forces = _envelope(sign * drift, sign * force, turning_rows(drift))

@@ -112,12 +112,21 @@ def test_a_law_follows_opensees_through_random_cycles(law, steps, tolerance, see
 def degrading(rng):
     def side():
         strength, residual = rng.uniform(40, 300), rng.choice([0.01, 0.3]) if capacity == NEVER else 0.01
-        return [rng.uniform(0.001, 0.04), rng.uniform(0.04, 0.1), NEVER, strength, rng.uniform(1.01, 1.3), residual]
+        return [
+            rng.uniform(0.001, 0.04),
+            rng.uniform(0.04, 0.1),
+            NEVER,
+            strength,
+            rng.uniform(1.01, 1.3),
+            residual,
+        ]
 
     capacity = rng.choice([NEVER, rng.uniform(0.5, 3.0)])
     sagging, hogging = side(), side()
     rules = (capacity, capacity, NEVER, NEVER, *[1.0] * 6, rng.choice([0.3, 0.6, 1.0]), 0.5)
-    return Material("IMKPinching", tuple(map(float, (3e4, *sagging, *hogging, *rules)))), max(sagging[3], hogging[3])
+    return Material("IMKPinching", tuple(map(float, (3e4, *sagging, *hogging, *rules)))), max(
+        sagging[3], hogging[3]
+    )
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -42,13 +42,24 @@ class WallTop:
 
 
 @dataclass(frozen=True)
+class InfillDemand:
+    """The sizes of each panel's drift ratio and of its horizontal force: (samples, panels)."""
+
+    drift_ratio: Array
+    shear_kN: Array
+
+
+@dataclass(frozen=True)
 class Demands:
     """`hinges` and `shears` go by the direction of sway, "X" or "Y". Strains are (samples, members, ends).
 
     The rest may be missing, as some are from the files of the first release. `shear_steps` has further
     instants at which a column's shear may be worst against its strength, as (instants, samples, members).
-    The last four are (samples, members): a beam's shear under gravity alone, the plastic rotation under
+    The four after that are (samples, members): a beam's shear under gravity alone, the plastic rotation under
     gravity alone, a beam's moments inside its span, and the shear of the joint on top of a column.
+
+    From `foot_moment_kNm` on they are of a run's peaks alone, and not of its steps: the largest moment at end
+    i, the least and the greatest axial force as (2, samples, members), and each storey's largest drift ratio.
     """
 
     hinges: dict[str, Senses[HingeDemand]]
@@ -61,6 +72,11 @@ class Demands:
     gravity_rotation_rad: Array | None = None
     span_moment_kNm: Senses[Array] | None = None
     joint_shear_kN: dict[str, Array] | None = None
+    foot_moment_kNm: dict[str, Array] | None = None
+    axial_range_kN: Array | None = None
+    gravity_axial_kN: Array | None = None
+    storey_drift_ratio: dict[str, Array] | None = None
+    infill: InfillDemand | None = None
 
 
 def peak_demands(runs: Sequence[Mapping[str, pd.DataFrame]], members: int) -> Demands:
@@ -109,7 +125,27 @@ def peak_demands(runs: Sequence[Mapping[str, pd.DataFrame]], members: int) -> De
         steel_strain=steel,
         wall_top=WallTop(at_wall_tops("moment_{}_kNm"), at_wall_tops("shear_{}_kN")),
         shear_steps={way: _shear_steps(runs, members, way) for way in AXES},
+        foot_moment_kNm={
+            way: gather("member_forces", ["moment_i_kNm"], each_member, direction=way)[0] for way in AXES
+        },
+        axial_range_kN=np.array(
+            gather("member_forces", ["axial_min_kN", "axial_max_kN"], each_member, direction="X")
+        ),
     )
+    if all("gravity_axial_kN" in tables["member_forces"] for tables in runs):
+        (axial,) = gather("member_forces", ["gravity_axial_kN"], each_member, direction="X")
+        demands = replace(demands, gravity_axial_kN=axial)
+    if runs and "infills" in runs[0]:
+        peaks = [
+            np.array([tables["infills"][name] for tables in runs]) for name in ("drift_ratio", "shear_kN")
+        ]
+        drifts = {
+            way: np.array(
+                [run["storeys"].loc[run["storeys"]["direction"] == way, "edge_drift_ratio"] for run in runs]
+            )
+            for way in AXES
+        }
+        demands = replace(demands, infill=InfillDemand(*peaks), storey_drift_ratio=drifts)
     if not all("joint_shear_kN" in tables["member_forces"] for tables in runs):
         return demands
     return replace(

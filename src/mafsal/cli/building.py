@@ -59,6 +59,7 @@ def command(
             "weight_kN": summary.weight_kN,
             "height_m": building.height_m,
             "members": Counter(member.kind for member in building.members),
+            "infills": len(building.infills),
             "reinforced": building.reinforced,
             "periods_s": summary.modes.periods_s,
             "wall_area_ratio": summary.wall_area_ratio,
@@ -78,7 +79,7 @@ def _count(number: int, thing: str) -> str:
 
 
 def _show(building: Building, summary: BuildingSummary) -> None:
-    from mafsal.analyses.modal import code_stiffness
+    from mafsal.analyses.modal import code_stiffness, dominant_periods
     from mafsal.codes.tbdy2018.coupling import ADVISED_DEGREE
 
     say, ways = console().print, building.directions
@@ -111,6 +112,12 @@ def _show(building: Building, summary: BuildingSummary) -> None:
     )
     if building.reinforced and building.stiffness == "eq_5.2":
         say("Nonlinear analysis and the scaling of records take eq. 5.2 stiffness, and so other periods.")
+    if building.infills:
+        periods = ", ".join(f"{period:.3f} s in {way}" for way, period in dominant_periods(building).items())
+        say(
+            f"With the struts of {_count(len(building.infills), 'infill panel')}, as in nonlinear runs: "
+            f"{periods}."
+        )
     if kinds["wall"]:
         print_table(
             ("Walls", *ways),

@@ -1,4 +1,4 @@
-"""What the two formulations of hinges share: an elastic bar with a spring at each end, and their interface."""
+"""What the formulations of hinges share: their interface, and an elastic bar with a spring at each end."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ NO_HINGES = ElasticPart(
 
 
 class Formulation(Protocol):
-    """One choice of `[modelling] hinges`, for one building. It writes its commands and reads their demands."""
+    """One choice of `[modelling] hinges` for a building. It writes its commands and reads their demands."""
 
     @property
     def fibre_columns(self) -> list[int]:
@@ -68,7 +68,7 @@ class Formulation(Protocol):
     def wall_shear(
         self, commands: Commands, building: Building, index: int, axis: int, rigidity: float
     ) -> int | None:
-        """The law of a wall's shear force against its shear strain along an axis; None if it stays elastic."""
+        """The law of a wall's shear force against its strain along an axis; None if it stays elastic."""
 
     def plastic_rotations(self, rotation: Array, past_elastic: Array, axial_kN: Array) -> Array:
         """From the hinges' rotations, and what is left of them after `hinge_flexibility` has taken its part.
@@ -138,12 +138,12 @@ def add_sprung_element(
     if elastic:
         more = elastic_rotations(element, unskewed, elastic, middle[0])
         flexibility, load_rotation = flexibility + more[0], load_rotation + more[1]
-    if rigidity.product:
+    if rigidity.product and sprung:
         # An L bends askew, and a spring cannot. Beside each, two points add the difference.
         for own, sign in ((rigidity._replace(shear=None), 1), (unskewed, -1)):
             beside = [(place, sign * weight) for place, weight in sprung]
             points += [Point(frame.elastic_section(commands, element, own), *point) for point in beside]
-            more = elastic_rotations(element, own, beside, middle[0]) if beside else (0.0, 0.0, 0.0)
+            more = elastic_rotations(element, own, beside, middle[0])
             flexibility, cross = flexibility + more[0], cross + more[2]
     integration = frame.integrate(commands, sorted(points, key=lambda point: point.place))
     frame.add_element(commands, building, index, integration, p_delta=building.document.modelling.p_delta)

@@ -25,8 +25,12 @@ def add_struts(commands: Commands, building: Building, *, elastic: bool = False)
         force_kN, peak = panel.strength_kN / cosine, to_strain * panel.peak_drift_ratio
         points = (force_kN, peak, RESIDUAL_SHARE * force_kN, to_strain * panel.failed_drift_ratio)
         # Concrete01 starts at twice its secant to the peak.
-        law = ("Elastic", force_kN / peak) if elastic else ("Concrete01", *(-value for value in points))
-        section = commands.define("section", "Aggregator", commands.define("uniaxialMaterial", *law), "P")
+        kind, values = (
+            ("Elastic", [force_kN / peak]) if elastic else ("Concrete01", [-value for value in points])
+        )
+        section = commands.define(
+            "section", "Aggregator", commands.define("uniaxialMaterial", kind, *values), "P"
+        )
         integration = commands.define("beamIntegration", "Legendre", section, 1)
         x, y = panel.line.unit
         for joints, corners in zip(panel.diagonals, DIAGONAL_CORNERS, strict=True):

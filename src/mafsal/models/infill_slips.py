@@ -72,5 +72,5 @@ def _strengthened(building: Building) -> Iterator[Slip]:
         cause = f"the strengthened wall {listed(hanging)} does not go on down, as TBDY 2018 15.10.4 asks."
         yield Slip("infills", cause, "Strengthen the same bay in each storey below.")
     if storeys and len(building.floors) - ground >= MOST_STOREYS:
-        cause = f"TBDY 2018 15.10.4 allows strengthened infill as the main remedy only up to {MOST_STOREYS} storeys."
+        cause = f"strengthened infill may be the main remedy only up to {MOST_STOREYS} storeys (15.10.4)."
         yield Slip("infills", cause, "Check that other members do most of the strengthening.")

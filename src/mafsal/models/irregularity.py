@@ -9,6 +9,7 @@ from typing import NamedTuple
 import shapely
 
 from mafsal.codes.tbdy2018 import irregularity as rules
+from mafsal.codes.tbdy2018.infill import AREA_SHARE
 from mafsal.common.axes import AXES, END_I, END_J
 from mafsal.models.building import Building, Member
 from mafsal.models.geometry import TOUCHING_M, Line, Point
@@ -38,8 +39,8 @@ class Irregularity(NamedTuple):
 def layout_irregularities(building: Building) -> list[Irregularity]:
     """The building's irregularities A2, A3, B1 and B3, in order of name and storey.
 
-    A2 is judged by the area of the openings alone, and B1 without infill walls, which a building file
-    does not describe. A storey can have two entries for B3: one allowed and one forbidden.
+    A2 is judged by the area of the openings alone, and B1 counts the panels of [[infills]] that have no
+    opening. A storey can have two entries for B3: one allowed and one forbidden.
     """
     return list(_irregularities(building))
 
@@ -149,13 +150,23 @@ def _shear_area_m2(members: list[Member], direction: str) -> float:
     )
 
 
+def _infill_area_m2(building: Building, storey: int, direction: str) -> float:
+    """0.15 ΣAk of a storey: its solid panels along the earthquake."""
+    return AREA_SHARE * sum(
+        panel.length_m * panel.thickness_m * panel.line.unit[AXES[direction]] ** 2
+        for panel in building.infills
+        if panel.storey == storey and not (panel.opening_ratio or panel.stops_short)
+    )
+
+
 def _strength_ratio(building: Building, members: list[Member], over: list[Member]) -> float:
     """ηci of a storey, in the direction where it is least."""
     ratios = []
     for direction in building.directions:
-        if above := _shear_area_m2(over, direction):
+        if above := _shear_area_m2(over, direction) + _infill_area_m2(building, over[0].storey, direction):
             hidden = _columns_in_cross_walls(building, members, over, direction)
-            ratios.append(_shear_area_m2(members + hidden, direction) / above)
+            infill_m2 = _infill_area_m2(building, members[0].storey, direction)
+            ratios.append((_shear_area_m2(members + hidden, direction) + infill_m2) / above)
     return round(min(ratios, default=1.0), _DIGITS)
 
 

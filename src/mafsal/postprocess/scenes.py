@@ -97,6 +97,28 @@ def slab_traces(building: Building) -> list[Trace]:
     return [_mesh("slab", points, triangles, texts, color="#DDE3E8", opacity=0.55)] if points else []
 
 
+def infill_traces(building: Building) -> list[Trace]:
+    points: list[tuple[float, float, float]] = []
+    texts: list[str] = []
+    for panel in building.infills:
+        foot_i, foot_j, _, _ = panel.corners_m
+        points += [foot_i, foot_j, *((x, y, z + panel.height_m) for x, y, z in (foot_j, foot_i))]
+        size = f"{100 * panel.thickness_m:g} cm, {panel.strength_kN:.0f} kN"
+        texts += [
+            hover(f"infill {panel.name}, storey {panel.storey}", size, "strengthened" * panel.strengthened)
+        ] * 4
+    return (
+        [_mesh("infill", points, _two_triangles_each(points), texts, color="#C98B5E", opacity=0.5)]
+        if points
+        else []
+    )
+
+
+def _two_triangles_each(corners: Sequence[Any]) -> list[tuple[int, int, int]]:
+    """For quadrilaterals, whose corners follow each other."""
+    return [half for k in range(0, len(corners), 4) for half in ((k, k + 1, k + 2), (k, k + 2, k + 3))]
+
+
 def support_trace(building: Building) -> Trace:
     sprung = {spring.joint for spring in building.springs}
     pinned = {member.joints[0] for member in building.members if member.pinned[0]}
@@ -130,9 +152,7 @@ def load_traces(building: Building) -> list[Trace]:
         beam, rise = building.elements[index], [0, 0, _TALLEST_LOAD_M * means[index] / means.max()]
         points += [*np.array(beam.ends_m), *np.add(beam.ends_m, rise)[::-1]]
         texts += [hover(f"beam {beam.name}, storey {beam.storey}", f"{means[index]:.1f} kN/m on average")] * 4
-    triangles = [
-        corner for k in range(0, len(points), 4) for corner in ((k, k + 1, k + 2), (k, k + 2, k + 3))
-    ]
+    triangles = _two_triangles_each(points)
     loaded = np.flatnonzero(on_joints > 0.05)
     marks = {
         "type": "scatter3d",

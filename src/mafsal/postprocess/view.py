@@ -42,7 +42,7 @@ def model_view(building: Building, periods_s: Sequence[float] = (), shapes: Sequ
     members, supports = scenes.member_traces(building, term), scenes.support_trace(building)
     at_rest = scenes.line_trace(building, "at rest", "#B8C0C6", 1.5)
     choices = {
-        "Model": [*members, *scenes.slab_traces(building), supports],
+        "Model": [*members, *scenes.slab_traces(building), *scenes.infill_traces(building), supports],
         "Loads": [*members, *scenes.load_traces(building), supports],
     }
     for number, (period, shape) in enumerate(zip(periods_s[:SHOWN_MODES], shapes, strict=False), 1):

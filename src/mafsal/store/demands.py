@@ -125,7 +125,11 @@ class PeakDemands:
         self._add_hinges(histories)
         self._add_strains(histories)
         self._add_forces(histories)
-        for name in INFILL_HISTORIES if INFILL_HISTORIES[0] in histories else ():
+        if INFILL_HISTORIES[0] in histories:
+            self.add_infill(histories)
+
+    def add_infill(self, histories: Mapping[str, Array]) -> None:
+        for name in INFILL_HISTORIES:
             column, newest = name.removeprefix("infill_"), np.abs(histories[name]).max(axis=0).astype(float)
             self._infills[column] = np.maximum(self._infills.get(column, newest), newest)
 

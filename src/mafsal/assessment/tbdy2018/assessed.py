@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
+from mafsal.assessment.demands import Demands
 from mafsal.assessment.findings import Finding
 from mafsal.assessment.runs import StoredRuns
 from mafsal.assessment.tbdy2018.capacities import Capacities
@@ -20,7 +21,7 @@ JUDGED, UNSTABLE, UNDETERMINED = "judged", "unstable", "undetermined"
 
 @dataclass(frozen=True)
 class Assessed:
-    """`samples` has the damage of each of `runs`; it is None if no run left any demands.
+    """`samples` has the damage of each of `runs`; it and `demands` are None if no run left any.
 
     `case` is "mean", or a push's direction and pattern. `lost` says why the level is collapse whatever the
     members show, and then the `outcome` is not "judged". Any of the `objections` means that the level is no
@@ -37,6 +38,7 @@ class Assessed:
     objections: tuple[Finding, ...] = ()
     outcome: str = JUDGED
     remarks: tuple[Finding, ...] = ()
+    demands: Demands | None = None
 
     @cached_property
     def damage(self) -> Damage:

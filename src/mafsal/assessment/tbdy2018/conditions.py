@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from mafsal.assessment.findings import Finding
 from mafsal.assessment.runs import StoredRuns
 from mafsal.assessment.tbdy2018.assessed import Assessed
 from mafsal.assessment.tbdy2018.damage import Damage, only_sample
+from mafsal.assessment.tbdy2018.failures import failure_remarks, member_labels
 from mafsal.codes.tbdy2018 import classes
 from mafsal.codes.tbdy2018.linear import BAR_WALL_RATIO
 from mafsal.codes.tbdy2018.loads import takes_accidental_eccentricity
@@ -44,7 +45,11 @@ def with_conditions(stored: StoredRuns, state: Assessed, of_its_method: Iterable
         ("objections", state.building), lambda: list(model_objections(stored, state.building))
     )
     objections = [*of_its_method, *of_model, *(damage_objections(damage) if damage else ())]
-    said = (*state.remarks, *remarks(stored, state.building, damage))
+    said = (
+        *state.remarks,
+        *remarks(stored, state.building, damage),
+        *failure_remarks(stored.building(state.building), state),
+    )
     return replace(state, objections=tuple(objections), remarks=said)
 
 
@@ -91,6 +96,8 @@ def _modelling_objections(building: Building) -> Iterator[Finding]:
         yield Finding("strengths_not_expected", "5.4.1.5")
     if not modelling.vertical_earthquake:
         yield Finding("no_vertical_earthquake", "5.2.2.1")
+    if not all(panel.strengthened for panel in building.infills):
+        yield Finding("plain_infill", "15.10.4")
     if modelling.hinges_at == "centres":
         yield Finding("hinges_at_centres", "5.4.2.3")
     if modelling.girders == "pieces" and _has_cut_girders(building):
@@ -116,7 +123,7 @@ def _layout_objections(building: Building) -> Iterator[Finding]:
         yield Finding(key, clause, {"name": name, "storeys": list(own)})
     strong = building.site and classes.high_seismicity(building.design_class)
     if strong and (members := needs_vertical_spectrum(building)):
-        yield Finding("vertical_spectrum", "4.4.3.1", {"members": _named(members)})
+        yield Finding("vertical_spectrum", "4.4.3.1", {"members": member_labels(members)})
 
 
 def needs_eccentricity(stored: StoredRuns, name: str) -> bool:
@@ -146,8 +153,6 @@ def remarks(stored: StoredRuns, name: str, damage: Damage | None) -> Iterator[Fi
         yield Finding("span_yields", "5.4.2.3", {"members": members, "ratio": ratio})
     if "torsion_factor" not in stored.results.buildings[name].attrs:
         yield Finding("first_release")
-    if building.document.existing or building.document.system.ductility != "high":
-        yield Finding("no_strength_loss", "5.4.1.6")
     if walls := _squat_walls(building):
         yield Finding("squat_walls", "4.5.3.8", {"members": walls})
 
@@ -168,9 +173,4 @@ def _squat_walls(building: Building) -> list[str]:
 
 def _where(damage: Damage, chosen: np.ndarray) -> list[str]:
     members = damage.capacities.building.members
-    return _named([members[index] for index in np.flatnonzero(only_sample(chosen))])
-
-
-def _named(members: Sequence[Member]) -> list[str]:
-    """Each member as "A1-A2/3", with its storey after the stroke."""
-    return [f"{member.name}/{member.storey}" for member in members]
+    return member_labels(members[index] for index in np.flatnonzero(only_sample(chosen)))

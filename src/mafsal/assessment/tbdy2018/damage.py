@@ -70,7 +70,7 @@ class Damage:
     `shears` are the largest shears, `shear_checks` the members at their worst shear over strength, and
     `joint_checks` the joints on top of the columns. The rest are (samples, members): the share of the runs
     that bend a member in double curvature, a beam's moments inside its span, and the plastic rotation under
-    gravity alone.
+    gravity alone. Where there is infill, `storey_drift_ratio` (samples, storeys) has the largest drifts.
     """
 
     capacities: Capacities
@@ -81,6 +81,7 @@ class Damage:
     double_curvature: Array
     span_moment_kNm: Senses[Array]
     gravity_rotation_rad: Array
+    storey_drift_ratio: dict[str, Array] | None = None
 
     def mean(self, shares: Array | None = None) -> Damage:
         """One sample: the mean of the runs' peaks (5.7).
@@ -102,6 +103,8 @@ class Damage:
             double_curvature=(shares @ self.double_curvature).round(9),
             span_moment_kNm=Senses(*(shares @ moments for moments in self.span_moment_kNm)),
             gravity_rotation_rad=shares @ self.gravity_rotation_rad,
+            storey_drift_ratio=self.storey_drift_ratio
+            and {way: shares @ own for way, own in self.storey_drift_ratio.items()},
         )
 
     @property
@@ -184,6 +187,7 @@ def member_damage(capacities: Capacities, demands: Demands) -> Damage:
         gravity_rotation_rad=nothing
         if demands.gravity_rotation_rad is None
         else demands.gravity_rotation_rad,
+        storey_drift_ratio=demands.storey_drift_ratio,
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +12,9 @@ import numpy as np
 
 from mafsal.assessment.tbdy2018.damage import Damage, only_sample
 from mafsal.assessment.tbdy2018.gauges import GAUGES, ROTATIONS, STRAINS
+from mafsal.assessment.tbdy2018.infill import members_beside
 from mafsal.codes.tbdy2018 import performance as code
+from mafsal.codes.tbdy2018.infill import DRIFT_LIMITS
 from mafsal.codes.tbdy2018.limits import Limits
 from mafsal.codes.tbdy2018.performance import LEVELS, Rule
 from mafsal.common.axes import END_I, END_J
@@ -171,6 +174,22 @@ def _counts(damage: Damage, pushed: str | None, chapter_15: bool, strengthened: 
                     yield _Counted(
                         rule, storey, sway, members, ratios, weights / weights.sum(axis=1)[:, None]
                     )
+        yield from _infill_counts(damage, sway)
+
+
+def _infill_counts(damage: Damage, sway: Sway) -> Iterator[_Counted]:
+    """The members beside each storey's strengthened panels stand for them, all at the storey's drift."""
+    building, by_storey = damage.capacities.building, defaultdict(set)
+    if damage.storey_drift_ratio is None:
+        return
+    for panel, beside in zip(building.infills, members_beside(building), strict=True):
+        if panel.strengthened and panel.direction == sway.direction:
+            by_storey[panel.storey].update(beside)
+    for storey, members in by_storey.items():
+        drift = damage.storey_drift_ratio[sway.direction][:, [storey - 1] * len(members)]
+        for rule, limit in zip(code.strengthened_infill_rules(), DRIFT_LIMITS, strict=True):
+            shares = np.full(drift.shape, 1 / len(members))
+            yield _Counted(rule, storey, sway, np.array(sorted(members)), drift / limit, shares)
 
 
 def _apply(rule: Rule, storey: int, sway: Sway, members: np.ndarray, ratios: Array, shares: Array) -> Outcome:

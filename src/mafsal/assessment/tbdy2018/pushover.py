@@ -29,7 +29,13 @@ from mafsal.codes.tbdy2018 import pushover as code
 from mafsal.codes.tbdy2018.linear import OTHER_DIRECTION_SHARE
 from mafsal.common.units import GRAVITY_M_S2, Array
 from mafsal.models.schema import Readings
-from mafsal.store.demands import LATER_HISTORIES, MEMBER_HISTORIES, PeakDemands
+from mafsal.store.demands import (
+    INFILL_HISTORIES,
+    LATER_HISTORIES,
+    MEMBER_HISTORIES,
+    PeakDemands,
+    storey_peaks,
+)
 from mafsal.store.entry import Entry
 
 _FLOOR_HISTORIES = (
@@ -166,7 +172,8 @@ def _assess(stored: StoredRuns, push: Pushed, readings: Readings | None) -> Push
     lost, outcome = _beyond_the_curve(push), JUDGED
     if lost:
         kept_its_strength = push.diagram.ultimate_m == push.diagram.displacement_m[-1]
-        outcome = UNDETERMINED if math.isfinite(push.target_m) and kept_its_strength else UNSTABLE
+        stands = kept_its_strength and push.entry.attrs["status"] != "collapsed"
+        outcome = UNDETERMINED if math.isfinite(push.target_m) and stands else UNSTABLE
     if outcome == UNDETERMINED:
         objections.append(_unfinished(push))
     capacities = capacities_of(stored, name, readings)
@@ -176,7 +183,12 @@ def _assess(stored: StoredRuns, push: Pushed, readings: Readings | None) -> Push
     )
     remarks = tuple(_remarks(stored, push))
     state = replace(
-        state, samples=member_damage(capacities, demands), lost=lost, outcome=outcome, remarks=remarks
+        state,
+        samples=member_damage(capacities, demands),
+        lost=lost,
+        outcome=outcome,
+        remarks=remarks,
+        demands=demands,
     )
     return replace(push, state=conditions.with_conditions(stored, state, objections))
 
@@ -254,14 +266,21 @@ def until_target(push: Pushed, history: Array) -> Array:
 def _demands_at_target(stored: StoredRuns, push: Pushed, combined: bool) -> Demands:
     """The peaks up to the target. If `combined`, each push across this one in turn adds 30 % (5.2.2.3)."""
     members = stored.results.buildings[push.building].tables["members"]
-    peaks, own = PeakDemands(members), _histories(stored, push)
+    building, peaks, own = stored.building(push.building), PeakDemands(members), _histories(stored, push)
     peaks.add(own)
     for other in _with_targets(stored, push.building) if combined else ():
         if other.target and other.pattern == push.pattern and other.direction[1] != push.direction[1]:
             # Gravity is counted once, so only what the other push adds to it is taken.
             added = {name: history[-1] - history[0] for name, history in _histories(stored, other).items()}
             peaks.add({name: own[name] + OTHER_DIRECTION_SHARE * added[name] for name in own})
-    return peak_demands([peaks.tables()], len(members))
+    tables = peaks.tables()
+    if building.infills:
+        peaks.add_infill({name: until_target(push, push.entry.arrays[name]) for name in INFILL_HISTORIES})
+        floors = floor_histories(stored, push)
+        tables = peaks.tables() | {
+            "storeys": storey_peaks(floors, "".join(building.directions), building.diaphragm_storeys)
+        }
+    return peak_demands([tables], len(members))
 
 
 def _histories(stored: StoredRuns, push: Pushed) -> dict[str, Array]:

@@ -94,6 +94,7 @@ def _assess(stored: StoredRuns, name: str, readings: Readings | None) -> Assesse
         samples,
         _lost(runs),
         outcome=_outcome(set(runs["status"])),
+        demands=demands if measured else None,
     )
     remarks = (*engine_remarks(stored, name, "time_history"), *_step_remarks(stored, state, runs))
     state = replace(state, remarks=remarks)

@@ -25,9 +25,9 @@ class Rule(NamedTuple):
 
     level: str
     clause: str
-    members: Literal["beams", "vertical", "joints", "all"]
+    members: Literal["beams", "vertical", "joints", "all", "infill"]
     limit: Literal[
-        "SH", "KH", "GÖ", "shear", "GÖ or shear", "joint shear", "SH at both ends", "KH at both ends"
+        "SH", "KH", "GÖ", "shear", "GÖ or shear", "joint shear", "SH at both ends", "KH at both ends", "drift"
     ]
     allowed: float = 0.0
     strict: bool = False
@@ -71,6 +71,11 @@ def new_building_rules() -> tuple[Rule, ...]:
         *(Rule(level, "5.8.1", "all", "shear") for level in limits),
         *(Rule(level, "5.8.1", "joints", "joint shear") for level in limits),
     )
+
+
+def strengthened_infill_rules() -> tuple[Rule, ...]:
+    """A storey with strengthened infill keeps its largest drift within table 15.2 (15.7.3, 15.8.7)."""
+    return tuple(Rule(level, "15.8.7", "infill", "drift") for level in LEVELS[:3])
 
 
 def deciding_member(rule: Rule, ratios: Array, weights: Array) -> Any:

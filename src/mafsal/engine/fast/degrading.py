@@ -77,7 +77,7 @@ def _turning_point(hinge: Record) -> tuple[float, float]:
 
 @inlined
 def _next_excursion(hinge: Record) -> tuple[float, float, tuple[float, float], float]:
-    """Of the other side, once this one has unloaded: its start, its `kept`, its pinch, and the energy so far."""
+    """The other side's start, `kept` and pinch once this one has unloaded, and the energy by then."""
     other, turn = 1 - hinge.side, _turning_point(hinge)
     start = turn[1] / _modulus(hinge) - turn[0]
     energy = hinge.energy - hinge.moment**2 / (2 * _modulus(hinge))

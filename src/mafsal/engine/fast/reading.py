@@ -155,8 +155,8 @@ class Frame:
                 self.points[tag] = (Point(section, 0.5, 1.0),)
             case ("element", "dispBeamColumn", tag, first, second, axes, points):
                 self.elements[tag] = Element((first, second), self.axes[axes], self.points[points], True)
-                laws = self.sections[self.points[points][0].section].laws
-                return len(self.points[points]) == 1 and {k: law.kind for k, law in laws.items()} == _STRUT
+                acting = self.sections[self.points[points][0].section].laws
+                return len(self.points[points]) == 1 and {k: law.kind for k, law in acting.items()} == _STRUT
             case _:
                 return False
         return True

@@ -95,8 +95,10 @@ def member_laws(building: Building, index: int, axis: int, axial_kN: float) -> l
         if ratio > formulas.DUCTILE_SHEAR_SHARE and not (is_beam and member.cantilever):
             pair = [(END_I, sign), (END_J, -sign)]
             peaks = {key: backbones[key].peak_kNm for key in pair if hinged_ends(member)[key[0]]}
-            for (end, own), most_kNm in _shared_by_shear(sway, peaks).items():
-                backbones[end, own] = _in_shear(backbones[end, own], details[end], ratio, most_kNm, axial_kN)
+            for (end, sense), most_kNm in _shared_by_shear(sway, peaks).items():
+                backbones[end, sense] = _in_shear(
+                    backbones[end, sense], details[end], ratio, most_kNm, axial_kN
+                )
     laws = []
     for end, (section, own) in enumerate(zip(sections, details, strict=True)):
         both = Senses(*(backbones[end, sign] for sign in SIGNS))
@@ -187,7 +189,9 @@ def _rotations(
     softening = formulas.softening_rotation(details.axial_ratio, details.tie_ratio)
     if not details.plain_bars:
         return plastic, softening
-    plastic, rocking = formulas.plain_bar_rotations(details.axial_ratio, section.depth_m(axis), span_m, diameter_m, steel)
+    plastic, rocking = formulas.plain_bar_rotations(
+        details.axial_ratio, section.depth_m(axis), span_m, diameter_m, steel
+    )
     # Under more load than those tests had, the concrete crushes as it does round ribbed bars.
     most = formulas.MOST_PLAIN_AXIAL_RATIO
     return plastic, _between(details.axial_ratio, {most: rocking, most + 0.1: min(rocking, softening)})

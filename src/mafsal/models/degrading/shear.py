@@ -14,6 +14,7 @@ from mafsal.common.axes import END_I, END_J, SIGNS
 from mafsal.models.building import Building, Member
 from mafsal.models.capacity import peak_moment_kNm
 from mafsal.models.degrading import formulas
+from mafsal.models.geometry import Line
 from mafsal.models.notation import bar_area_m2
 from mafsal.models.section import Section
 from mafsal.models.spans import spans_of
@@ -114,7 +115,9 @@ def _shear_span_m(building: Building, index: int, axis: int) -> float:
 @lru_cache(maxsize=16)
 def _uncut_stacks(building: Building, axis: int) -> dict[int, list[Member]]:
     """By the number of each part: the parts of a column whose cuts do not hold it along a section's axis."""
-    lines = [(beam.joints, beam.line) for beam in building.elements if beam.kind == "beam"]
+    lines: list[tuple[tuple[int, ...], Line]] = [
+        (beam.joints, beam.line) for beam in building.elements if beam.kind == "beam"
+    ]
     lines += [(panel.joints, panel.line) for panel in building.infills]
     cuts = {member.joints[END_J] for member in building.members if member.between_floors}
     lines = [(joints, line) for joints, line in lines if cuts.intersection(joints)]

@@ -12,7 +12,15 @@ from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import ASSUMPTIONS, Plot, Section, Table, Topic
 
 _STORED = ("strengths", "stiffness", "damping_ratio", "damping_long_period_s", "damping_short_period_s")
-_CHOSEN = ("p_delta", "hinges_at", "rigid_joint_share", "girders", "vertical_earthquake", "damping_stiffness")
+_CHOSEN = (
+    "hinges",
+    "p_delta",
+    "hinges_at",
+    "rigid_joint_share",
+    "girders",
+    "vertical_earthquake",
+    "damping_stiffness",
+)
 
 
 def _assumptions(source: Source) -> pd.DataFrame:
@@ -52,10 +60,12 @@ def _inputs(source: Source) -> pd.DataFrame:
 def _model(source: Source) -> list[str]:
     say = source.say
     common = say(
-        "Floors are rigid in their plane, with the mass of G + nQ. Supports are fixed. Infill walls are "
-        "loads only, and there is no vertical motion.",
-        "Döşemeler düzlemleri içinde rijittir; kütle G + nQ yüklerinden alınır. Mesnetler ankastredir. Dolgu "
-        "duvarlar yalnız yük olarak alınır; düşey deprem hareketi yoktur.",
+        "Floors are rigid in their plane, with the mass of G + nQ. Supports are fixed, unless they are "
+        "given springs. Infill is a load alone, unless it is given as panels: those are struts in the "
+        "nonlinear model. There is no vertical motion.",
+        "Döşemeler düzlemleri içinde rijittir; kütle G + nQ yüklerinden alınır. Yay verilmeyen mesnetler "
+        "ankastredir. Panel olarak verilen dolgu duvarlar doğrusal olmayan modelde basınç çubuğu, "
+        "diğerleri yalnız yüktür. Düşey deprem hareketi yoktur.",
     )
     nonlinear = say(
         "Beams are elastic at their effective stiffness, with a hinge at each end: a bilinear backbone from "
@@ -71,7 +81,21 @@ def _model(source: Source) -> list[str]:
         "donatı sıyrılması ve burkulması ile birleşim hasarı modellenmemiştir. Zaman tanım alanında Newmark "
         "ortalama ivme yöntemi ve Rayleigh sönümü kullanılır.",
     )
-    return [common, nonlinear] if len(source.table("solver")) else [common]
+    degrading = say(
+        "Degrading beams and columns are elastic, with a hinge on each axis at each end that softens, "
+        "pinches and weakens under cycles. It follows the weakest of flexure, shear, bond and the joint, "
+        "at the axial force of gravity. Walls have fibres that crush, buckle and break, and can fail in "
+        "shear. A column or wall that lets its load go ends the run as a collapse.",
+        "Dayanım yitiren kiriş ve kolonlar elastiktir; her uçta ve eksende yumuşayan, daralan ve "
+        "çevrimlerle zayıflayan bir mafsal vardır. Mafsal, düşey yükteki eksenel kuvvetle eğilme, kesme, "
+        "aderans ve birleşimden en zayıfını izler. Perde lifleri ezilir, burkulur ve kopar; perdeler "
+        "kesmeden göçebilir. Yükünü taşıyamayan bir kolon veya perde analizi göçmeyle bitirir.",
+    )
+    used = set(source.table("assumptions")["hinges"]) if len(source.table("solver")) else set()
+    return [
+        common,
+        *(text for hinges, text in (("code", nonlinear), ("degrading", degrading)) if hinges in used),
+    ]
 
 
 def _sections(source: Source) -> Iterator[Section]:
@@ -105,6 +129,7 @@ TOPIC = Topic(
         "stiffness": ("Stiffness", "Rijitlik"),
         "damping_long_period_s": ("Damping: long period (s)", "Sönüm: uzun periyot (s)"),
         "damping_short_period_s": ("Damping: short period (s)", "Sönüm: kısa periyot (s)"),
+        "hinges": ("Hinges", "Mafsallar"),
         "p_delta": ("P-Δ", "P-Δ"),
         "hinges_at": ("Hinges at", "Mafsal yeri"),
         "rigid_joint_share": ("Rigid share of joints", "Birleşimin rijit payı"),
@@ -121,6 +146,8 @@ TOPIC = Topic(
         "version": ("Version", "Sürüm"),
     },
     {
+        "code": ("the code's", "yönetmelik"),
+        "degrading": ("degrading", "dayanım yitiren"),
         "faces": ("faces", "yüzlerde"),
         "centres": ("centres", "merkezlerde"),
         "whole": ("whole", "bütün"),

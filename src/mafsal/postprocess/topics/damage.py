@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import pandas as pd
@@ -17,17 +17,12 @@ from mafsal.postprocess.verdicts import tables
 from mafsal.postprocess.verdicts.performance import level_columns
 
 
-def _joined(parts: Iterable[pd.DataFrame]) -> pd.DataFrame | None:
-    filled = [part for part in parts if len(part)]
-    return pd.concat(filled, ignore_index=True) if filled else None
-
-
 def _of_every_state(make: Callable[[Assessed], pd.DataFrame], source: Source) -> pd.DataFrame | None:
-    return _joined(map(make, all_states(source.stored_runs)))
+    return tables.joined(map(make, all_states(source.stored_runs)))
 
 
 def _run_storey_demands(source: Source) -> pd.DataFrame | None:
-    return _joined(
+    return tables.joined(
         tables.run_storey_table(state, source.runs)
         for state in all_states(source.stored_runs)
         if not state.pushed
@@ -87,7 +82,7 @@ def _brittle(checks: pd.DataFrame) -> pd.DataFrame:
     brittle = checks[checks["brittle"]].sort_values("shear_over_strength", ascending=False)
     place = ["building", "analysis", "kind", "name", "storey", "direction", "case"]
     worst = brittle.drop_duplicates(["building", "analysis", "member"])
-    return worst[[*place, "shear_kN", "strength_kN", "shear_over_strength"]]
+    return worst.filter([*place, "shear_kN", "strength_kN", "shear_over_strength", "expected_failure"])
 
 
 def _sections(source: Source) -> Iterator[Section]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -19,11 +19,13 @@ from mafsal.assessment.fragility import (
     TooLittleData,
     fit_fragility,
 )
+from mafsal.assessment.strength_loss import may_lose_strength
 from mafsal.assessment.tbdy2018.assessed import COLLAPSE, UNDETERMINED, capacities_of
 from mafsal.assessment.tbdy2018.time_history import run_level
 from mafsal.codes.tbdy2018.performance import LEVELS
 from mafsal.postprocess.source import Source
 from mafsal.postprocess.topics import DEMANDS, VERDICT, Caution, Plot, Section, Table, Topic
+from mafsal.postprocess.verdicts.sentences import listed
 from mafsal.postprocess.verdicts.tables import ratio_columns
 
 _PLOTS = {"incremental": "ida_curves", "stripes": "stripes"}
@@ -192,6 +194,19 @@ def _cautions(source: Source, fits: pd.DataFrame) -> Iterator[Caution]:
         yield Caution(f"{building}, {source.term(analysis)} ({limits}). {note}")
 
 
+def _without_strength_loss(source: Source, names: Iterable[str]) -> Iterator[Caution]:
+    buildings = map(source.building, names)
+    if kept := [b.name for b in buildings if may_lose_strength(b) and b.document.modelling.hinges == "code"]:
+        yield Caution(
+            source.say(
+                f"{listed(kept)}: members and joints never fail in shear in this model, so collapse may come "
+                'too late (5.4.1.6). Run again with modelling.hinges = "degrading".',
+                f"{listed(kept)}: bu modelde elemanlar ve birleşimler kesmeden göçmez; göçme geç oluşabilir "
+                '(5.4.1.6). modelling.hinges = "degrading" ile yeniden çalıştırın.',
+            )
+        )
+
+
 def _sections(source: Source) -> Iterator[Section]:
     if not len(fits := source.table("fragility")):
         return
@@ -200,11 +215,11 @@ def _sections(source: Source) -> Iterator[Section]:
         say(
             "Each record is scaled to each intensity; the suite's own factors are not used. A run passes SH, "
             "KH or GÖ if its peaks break that level's rules in TBDY 2018. Collapse is a storey drift past "
-            "the study's bound, or a run that does not converge. The curves are lognormal, by maximum "
+            "the study's bound or an axial failure. The curves are lognormal, by maximum "
             "likelihood. They hold the scatter between records, and no uncertainty of the model.",
             "Her kayıt her şiddete ölçeklenir; kayıt takımının kendi katsayıları kullanılmaz. Tepe değerleri "
             "TBDY 2018'in SH, KH veya GÖ kurallarını sağlamayan analiz o sınırı aşmış olur. Göçme, kat "
-            "ötelemesinin çalışmadaki sınırı aşması veya analizin yakınsamamasıdır. Eğriler, en büyük "
+            "ötelemesinin çalışmadaki sınırı aşması veya eksenel göçmedir. Eğriler, en büyük "
             "olabilirlikle bulunan lognormal eğrilerdir; kayıtlar arası saçılımı içerir, model "
             "belirsizliğini içermez.",
         ),
@@ -216,6 +231,7 @@ def _sections(source: Source) -> Iterator[Section]:
             "fragility",
         ),
         *_cautions(source, fits),
+        *_without_strength_loss(source, fits["building"].unique()),
     ]
     shown = fits.loc[fits["building"].isin(source.featured), _CASE].drop_duplicates()
     content += [Plot("fragility", {"building": name}) for name in shown["building"].unique()]

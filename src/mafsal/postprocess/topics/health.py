@@ -17,7 +17,9 @@ _FIRST = ("building", "analysis", "record", "angle_deg", "scale", "status", "ste
 def _runs(source: Source) -> pd.DataFrame:
     runs = source.runs
     labels = [name for text in runs.get("labels", pd.Series()).dropna().unique() for name in json.loads(text)]
-    wanted = dict.fromkeys([*_FIRST, *labels, "dt_s", "engine", "message", "run"])
+    wanted = dict.fromkeys(
+        [*_FIRST, *labels, "dt_s", "engine", "message", "run", "collapse_mechanism", "collapse_storey"]
+    )
     return runs[[name for name in wanted if name in runs]]
 
 

@@ -67,13 +67,13 @@ def _sections(source: Source) -> Iterator[Section]:
             "Forces are reduced by Ra. Shears and the walls' shares are for centred masses; drifts are the "
             "worst with the accidental eccentricity. The effective drift is R/I times the reduced one, "
             "before λ. With either method, ηbi and ηki come from equivalent lateral forces with ±5 % "
-            "eccentricity (table 3.6). Infill walls are not counted in B1, and A2 is judged by the area of "
+            "eccentricity (table 3.6). B1 counts the solid panels of infill, and A2 is judged by the area of "
             "the openings alone.",
             "Kuvvetler Ra ile azaltılmıştır. Kesme kuvvetleri ve perde payları ek dışmerkezliksiz, "
-            "ötelemeler ek dışmerkezlikli en elverişsiz değerlerdir. Etkin öteleme, λ ile çarpılmadan önce, "
-            "azaltılmış ötelemenin R/I katıdır. Her iki yöntemde de ηbi ve ηki, ±%5 ek dışmerkezlikli "
-            "eşdeğer deprem yüklerinden bulunur (Tablo 3.6). B1'de dolgu duvarlar sayılmaz; A2 yalnız "
-            "boşluk alanına göre belirlenir.",
+            "ötelemeler ek dışmerkezlikli en elverişsiz değerlerdir. Etkin öteleme, λ ile çarpılmadan "
+            "önce, azaltılmış ötelemenin R/I katıdır. Her iki yöntemde de ηbi ve ηki, ±%5 ek "
+            "dışmerkezlikli eşdeğer deprem yüklerinden bulunur (Tablo 3.6). B1'de boşluksuz dolgu "
+            "panelleri sayılır; A2 yalnız boşluk alanına göre belirlenir.",
         )
     ]
     content += _cautions(source, checks)

@@ -63,6 +63,12 @@ SENTENCES = {
         "the hinges are at the joints' centres ({clause})",
         "mafsallar birleşim merkezlerinde ({clause})",
     ),
+    "plain_infill": (
+        "infill that is not strengthened carries load, and the code counts on strengthened infill alone "
+        "({clause})",
+        "güçlendirilmemiş dolgu duvarlar yük taşıyor; yönetmelik yalnız güçlendirilmiş duvarları hesaba "
+        "katar ({clause})",
+    ),
     "girders_in_pieces": (
         "each piece of a girder is taken for a beam ({clause})",
         "ana kirişin her parçası ayrı kiriş sayılmış ({clause})",
@@ -237,6 +243,42 @@ SENTENCES = {
         "Modelde elemanlar ve birleşimler göçtükten sonra da dayanımlarını korur; {clause} buna yalnız "
         "süneklik düzeyi yüksek yeni binalarda izin verir.",
     ),
+    "strength_loss_matters": (
+        "The demands reach the range in which members lose strength ({members}; by {causes}), so the "
+        'deformations may be too small. Run again with modelling.hinges = "degrading".',
+        "İstemler, elemanların dayanım yitirdiği aralığa ulaşıyor ({members}; neden: {causes}); "
+        'şekildeğiştirmeler düşük çıkmış olabilir. modelling.hinges = "degrading" ile yeniden çalıştırın.',
+    ),
+    "members_lose_strength": (
+        "Members pass the peak of their strength in the analysis ({members}; by {causes}).",
+        "Analizde dayanımının tepe noktasını aşan elemanlar var ({members}; neden: {causes}).",
+    ),
+    "degrading_hinges": (
+        "Degrading hinges have the mean strength of tests, which is 10 % above annex 5A's. A column's two "
+        "axes yield apart, which overstates its strength on a diagonal by up to 40 %.",
+        "Dayanım yitiren mafsallar deneylerin ortalama dayanımını taşır; bu, Ek 5A'nın %10 üstündedir. "
+        "Kolonun iki ekseni ayrı ayrı akar; köşegen doğrultudaki dayanım %40'a kadar büyük çıkar.",
+    ),
+    "axial_force_weakens": (
+        "Overturning takes over 30 % of the bending strength of columns whose degrading hinges keep that "
+        'under gravity ({members}). Compare with modelling.hinges = "code".',
+        "Devrilme etkisi, mafsalları düşey yük altındaki dayanımını koruyan kolonlarda eğilme dayanımını "
+        '%30\'dan fazla azaltıyor ({members}). modelling.hinges = "code" ile karşılaştırın.',
+    ),
+    "open_storey": (
+        "A storey with under half the infill of that above it is a soft storey: {storeys}.",
+        "Dolgu duvarı üstündeki katın yarısından az olan kat, yumuşak kattır: {storeys}.",
+    ),
+    "short_columns": (
+        "Infill that stops short of its beam makes short columns ({clause}: {members}).",
+        "Kirişe ulaşmayan dolgu duvarlar kısa kolon oluşturuyor ({clause}: {members}).",
+    ),
+    "infill_shears_columns": (
+        "Struts of infill bear on columns with more than their shear strength ({members}). Neither the "
+        "analysis nor the level holds that failure.",
+        "Dolgu duvar çubukları kolonlara kesme dayanımlarını aşan kuvvet aktarıyor ({members}). Bu göçme, "
+        "analizde ve performans düzeyinde yer almaz.",
+    ),
     "squat_walls": (
         "Walls longer than half their height are modelled as bars, whose sections stay plane ({clause}: "
         "{members}).",
@@ -295,6 +337,8 @@ def _shown(source: Source, finding: Finding) -> dict[str, Any]:
         values["level"] = source.term(as_read(values["level"], existing=values["existing"]))
     elif finding.key == "engines_end_differently":
         values |= {engine: source.term(values[engine]) for engine in ("fast", "opensees")}
+    elif "causes" in values:
+        values["causes"] = ", ".join(map(source.term, values["causes"]))
     elif finding.key == "runs_ended_early":
         values["runs_by_status"] = "; ".join(
             _ended(source, status, runs, values["total"]) for status, runs in values["runs_by_status"].items()

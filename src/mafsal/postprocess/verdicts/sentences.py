@@ -18,6 +18,7 @@ _PAST = {
     "shear": ("brittle in shear", "kesmede gevrek"),
     "joint shear": ("brittle in shear", "kesmede gevrek"),
     "GÖ or shear": ("brittle or past the GÖ limit", "gevrek veya GÖ sınırını aşan"),
+    "drift": ("that drifts past its limit", "öteleme sınırını aşan"),
     "SH at both ends": ("past the SH limit at both ends", "iki ucunda da SH sınırını aşan"),
     "KH at both ends": ("past the KH limit at both ends", "iki ucunda da KH sınırını aşan"),
 }
@@ -25,6 +26,7 @@ _MEMBERS = {
     "beams": ("beams", "kirişler"),
     "vertical": ("vertical members", "düşey elemanlar"),
     "joints": ("joints on top of columns", "kolon üstü birleşimler"),
+    "infill": ("members beside strengthened infill", "güçlendirilmiş bölme duvarların yanındaki elemanlar"),
     "all": ("members", "elemanlar"),
 }
 
@@ -78,6 +80,7 @@ def governing(source: Source, capacities: Capacities, verdict: Verdict) -> str:
         (name,) = member_names(source, capacities, [nearest.deciding])
         name += source.say(" in shear", " (kesme)") * (nearest.rule.limit == "shear")
         name += source.say("'s top joint", " (üst birleşim)") * (nearest.rule.members == "joints")
+        name += source.say("'s infill", " (bölme duvar)") * (nearest.rule.members == "infill")
         place = _place(source, nearest)
         parts.insert(
             0,

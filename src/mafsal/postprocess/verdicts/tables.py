@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mafsal.assessment.strength_loss import expected_failures
 from mafsal.assessment.tbdy2018.assessed import Assessed
 from mafsal.assessment.tbdy2018.capacities import Capacities
 from mafsal.assessment.tbdy2018.damage import only_sample
@@ -32,6 +33,11 @@ def scatter(values: Array) -> Array:
     mean = values.mean(axis=0)
     spread = values.std(axis=0, ddof=1) if len(values) > 1 else np.nan
     return spread / np.where(mean > 0, mean, np.nan)
+
+
+def joined(parts: Iterable[pd.DataFrame]) -> pd.DataFrame | None:
+    filled = [part for part in parts if len(part)]
+    return pd.concat(filled, ignore_index=True) if filled else None
 
 
 def ratio_columns(ratios: Mapping[str, float]) -> dict[str, float]:
@@ -100,7 +106,7 @@ def shear_table(state: Assessed) -> pd.DataFrame:
 
 def _shear_rows(state: Assessed, direction: str) -> pd.DataFrame:
     damage, capacities, check = state.damage, state.damage.capacities, state.damage.shear_checks[direction]
-    assert state.samples is not None
+    assert state.samples is not None and state.demands is not None
     member = np.flatnonzero(np.isfinite(only_sample(damage.shear_strength_kN[direction])))
 
     def rows(values: Array) -> Array:
@@ -117,6 +123,7 @@ def _shear_rows(state: Assessed, direction: str) -> pd.DataFrame:
         "shear_over_strength": rows(damage.shear_usage[direction]),
         "brittle": rows(damage.shear_usage[direction]) > 1,
         "peak_shear_kN": rows(damage.shears[direction].shear_kN),
+        "expected_failure": expected_failures(capacities.building, state.demands, direction, member),
     }
     return pd.DataFrame(columns)
 
