@@ -13,8 +13,7 @@ import pandas as pd
 import tomli_w
 
 import mafsal
-
-FAILURES = ("flexure", "flexure-shear", "shear")
+from mafsal.models.degrading.formulas import FAILURES
 
 
 def building_data(test: Any, hinges: str) -> dict[str, Any]:
@@ -66,17 +65,19 @@ def score(test: Any, measured_mm: np.ndarray, hinges: str) -> dict[str, Any]:
     run = loops.follow(mafsal.make_building(building_data(test, hinges)), scale * measured_mm)
     displacement_mm, shear_kN = loops.loop_of(run)
     displacement_mm, shear_kN, status = displacement_mm / scale, shear_kN / scale**2, run.attrs["status"]
+    drift = displacement_mm / test.shear_span_mm
     return {
         "peer_no": test.peer_no,
         "status": status,
         "own_peak_kN": loops.peak_kN(shear_kN) if status != "not_converged" else math.nan,
         "own_work_kNm": loops.work_kNm(displacement_mm, shear_kN) if status == "ok" else math.nan,
-        "own_loss_drift": loops.loss_drift(displacement_mm / test.shear_span_mm, shear_kN),
+        "own_loss_drift": loops.loss_drift(drift, shear_kN),
+        "own_moment_loss_drift": loops.loss_drift(drift, shear_kN + test.axial_kN * drift),
     }
 
 
 def named_failures(tests: pd.DataFrame) -> pd.DataFrame:
-    """`expected_failure`, and whether the code's own shear check fails, when each is pushed to its target."""
+    """Each column's `expected_failure`, from a study that pushes it a little way."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for test in tests.itertuples():
@@ -103,13 +104,18 @@ def summary(scores: pd.DataFrame) -> dict[str, str]:
     for kind in FAILURES:
         own = strength[scores["failure"] == kind]
         lines[f"strength, {kind}: median (CoV)"] = f"{own.median():.2f} ({own.std() / own.mean():.2f})"
-    flexural, lost = scores["failure"] == "flexure", scores["drift_20_loss_shear"].notna()
-    reproduced = scores["own_loss_drift"].notna()
+    flexural = scores["failure"] == "flexure"
+    lines["flexural columns with their work within 30 %"] = _share((work - 1).abs() <= 0.3, flexural)
+    for force, column in (("shear", "own_loss_drift"), ("moment", "own_moment_loss_drift")):
+        own, measured = scores[column], scores[f"drift_20_loss_{force}"]
+        lines[f"tests that lose 20 % of their {force}, where the model does"] = _share(
+            own.notna(), measured.notna()
+        )
+        lines[f"drift at that loss of {force}: median"] = f"{(own / measured).median():.2f}"
+        lines[f"tests that keep their {force}, where the model does not"] = _share(
+            own.notna(), measured.isna()
+        )
     return lines | {
-        "flexural columns with their work within 30 %": _share((work - 1).abs() <= 0.3, flexural),
-        "tests that lose 20 %, where the model does too": _share(reproduced, lost),
-        "drift at that loss: median": f"{(scores['own_loss_drift'] / scores['drift_20_loss_shear']).median():.2f}",
-        "tests that do not, where the model does": _share(reproduced, ~lost),
         "runs that end in an axial failure": str((scores["status"] == "collapsed").sum()),
         "runs that do not converge": str((scores["status"] == "not_converged").sum()),
         "shear and flexure-shear failures named as either": _share(

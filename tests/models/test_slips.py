@@ -64,10 +64,12 @@ def test_a_sound_building_gets_none(changes):
     assert make_building(portal(changes)).warnings == ()
 
 
-def test_the_bundled_buildings_get_none(workspace):
+def test_the_sound_bundled_buildings_get_none(workspace):
     paths = sorted(workspace.glob("models/*.toml"))
     assert len(paths) > 10
-    assert [text for path in paths for text in read_building(path).warnings] == []
+    warned = {path.stem for path in paths if read_building(path).warnings}
+    # These three are weaker than the tests behind the degrading hinges, and say so.
+    assert warned == {"old-frame-bare", "old-frame-infilled", "old-frame-open-ground"}
 
 
 def scheduled(folder, text):

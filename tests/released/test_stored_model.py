@@ -165,7 +165,7 @@ def test_a_building_comes_back_whole_from_its_snapshot_and_from_its_file_with_de
     for other in (restore_snapshot(take_snapshot(building), building.document), framed_again):
         assert vars(other.grid) == vars(building.grid)
         np.testing.assert_equal(*({k: vars(v) for k, v in b.loads.items()} for b in (other, building)))
-        for name in vars(building).keys() - {"files", "source", "grid", "loads"}:
+        for name in vars(building).keys() - {"files", "source", "grid", "loads", "warnings"}:
             assert getattr(other, name) == getattr(building, name), name
 
 

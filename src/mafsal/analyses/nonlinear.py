@@ -86,6 +86,15 @@ def run_nonlinear(
     return entry
 
 
+def _element_tolerance(model: NonlinearModel, solver: Solver, parts: int) -> float:
+    """A degrading hinge can reload far more steeply than it unloads, and there smaller steps do not help.
+
+    So a run that starts again also lets an element carry a little more of its error on to the next step.
+    """
+    degrades = model.building.document.modelling.hinges == "degrading"
+    return solver.element_tolerance * (parts**3 if degrades else 1)
+
+
 def _attempt(
     model: NonlinearModel,
     solver: Solver,
@@ -94,7 +103,7 @@ def _attempt(
     member_histories: bool,
     parts: int,
 ) -> Entry:
-    building, ops = model.building, execute(model.commands_for(solver.element_tolerance))
+    building, ops = model.building, execute(model.commands_for(_element_tolerance(model, solver, parts)))
     stepper = Stepper(ops, *solver.stepper_arguments(building), parts)
     balance, lost = Balance(ops, model), None
     sampler, recording = Sampler(ops, model), Recording(building, member_histories=member_histories)

@@ -22,7 +22,8 @@ from mafsal.models.moment_curvature import axial_range_kN
 
 LARGEST_AXIAL_RATIO = 0.8
 _LARGEST_WEAKENED_RATIO = 0.92
-_ELEMENT_ITERATIONS = 10
+# A degrading hinge gives its secant for a tangent, and so needs more.
+_ELEMENT_ITERATIONS = {"code": 10, "degrading": 60}
 _FORCE_BASED = ("element", "forceBeamColumn")
 
 
@@ -43,7 +44,7 @@ class NonlinearModel:
 
     def commands_for(self, element_tolerance: float) -> list[Command]:
         """The commands, with the tolerance to which each element balances its own sections."""
-        option = ("-iter", _ELEMENT_ITERATIONS, element_tolerance)
+        option = ("-iter", _ELEMENT_ITERATIONS[self.building.document.modelling.hinges], element_tolerance)
         return [(*command, *option) if command[:2] == _FORCE_BASED else command for command in self.commands]
 
     def contents(self) -> tuple[object, ...]:

@@ -9,7 +9,7 @@ GRAVITY_STEPS = 5
 HALVINGS = 7
 # The profile solver can refuse a softening structure, which UmfPack takes.
 FALLBACKS = (("NewtonLineSearch", "UmfPack"), ("KrylovNewton", "UmfPack"))
-ITERATIONS = 30
+ITERATIONS, SNAP_ITERATIONS = 30, 3000
 # With the usual three vectors, most steps of strong shaking would form the tangent twice.
 KRYLOV_OPTIONS = ("-maxDim", 6)
 STATIC_TIGHTENING = 0.01
@@ -36,6 +36,7 @@ class Stepper:
         self.ops, self.algorithm, self.system, self.numberer = ops, algorithm, system, numberer
         self.tolerance, self.parts = tolerance, parts
         self.steps = self.retries = 0
+        self.may_snap = False
 
     def _begin(self, kind: str, *integrator: Any) -> None:
         ops = self.ops
@@ -75,10 +76,24 @@ class Stepper:
             if converged:
                 return
         if not halvings:
+            if self.may_snap and self._snaps(attempts[0], size):
+                return
             raise NotConverged
         self.retries += 1
         for _ in range(2):
             self._advance(attempts, size / 2, halvings - 1)
+
+    def _snaps(self, attempt: Attempt, size: float) -> bool:
+        """Where a brittle storey gives way and the others spring back, the next equilibrium lies far below.
+
+        Iterations on the initial stiffness are slow, but go all the way down to it.
+        """
+        self.ops.test("NormUnbalance", self.tolerance * STATIC_TIGHTENING, SNAP_ITERATIONS)
+        self.ops.algorithm("ModifiedNewton", "-initial")
+        converged = self._converges(attempt, size)
+        self.ops.test("NormUnbalance", self.tolerance * STATIC_TIGHTENING, ITERATIONS)
+        self._solve_by(self.algorithm, self.system)
+        return converged
 
     def _step(self, attempts: Sequence[Attempt], size: float) -> None:
         for _ in range(self.parts):
@@ -151,6 +166,7 @@ class Stepper:
         for loaded, values in loads.items():
             ops.load(loaded, *values)
         self._begin("Static", "DisplacementControl", node, freedom, increments[0])
+        self.may_snap = True
         for increment in increments:
             self._step([attempt], increment)
             yield
