@@ -36,7 +36,7 @@ def by_mafsal(material, strains):
         "Steel02": steel_fibre,
         "Hysteretic": lambda f: hinge_of(f.material),
     }
-    kind = "Hysteretic" if material.kind == "IMKPinching" else material.kind
+    kind = "Hysteretic" if material.kind.startswith("IMK") else material.kind
     kinds = {"Concrete01": materials.CONCRETE, "Steel02": materials.STEEL, "Hysteretic": materials.HINGE}
     records = {own: np.zeros(0, dtype) for own, dtype in kinds.items()}
     records[kind] = makers[kind](Fibre(0.0, 0.0, 1.0, material))
@@ -109,7 +109,7 @@ def test_a_law_follows_opensees_through_random_cycles(law, steps, tolerance, see
     assert np.isclose(tangent, expected_tangent, rtol=0.01, atol=1e-4 * tangent.max()).mean() > 0.98
 
 
-def degrading(rng):
+def degrading(rng, pinched):
     def side():
         strength, residual = rng.uniform(40, 300), rng.choice([0.01, 0.3]) if capacity == NEVER else 0.01
         return [
@@ -123,16 +123,15 @@ def degrading(rng):
 
     capacity = rng.choice([NEVER, rng.uniform(0.5, 3.0)])
     sagging, hogging = side(), side()
-    rules = (capacity, capacity, NEVER, NEVER, *[1.0] * 6, rng.choice([0.3, 0.6, 1.0]), 0.5)
-    return Material("IMKPinching", tuple(map(float, (3e4, *sagging, *hogging, *rules)))), max(
-        sagging[3], hogging[3]
-    )
+    values = (3e4, *sagging, *hogging, capacity, capacity, NEVER, NEVER, *[1.0] * 6)
+    kind, pinching = ("IMKPinching", (rng.uniform(0.3, 0.9), 0.5)) if pinched else ("IMKPeakOriented", ())
+    return Material(kind, tuple(map(float, (*values, *pinching)))), max(sagging[3], hogging[3])
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_degrading_hinge_follows_opensees_through_random_cycles(seed):
     rng = np.random.default_rng(seed)
-    material, strength = degrading(rng)
+    material, strength = degrading(rng, pinched=seed % 3)
     strains = cycles(rng, 0.08, 200)
     (stress, _), (expected, _) = by_mafsal(material, strains), by_opensees(material, strains)
     assert np.abs(expected).max() > 0.7 * strength

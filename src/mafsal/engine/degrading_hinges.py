@@ -127,9 +127,12 @@ def _define_law(
     """Cycles lower the strength before the peak and after it, in step with the energy that they dissipate."""
     positive, negative = sides
     capacity = min(energy / positive[3], NEVER)
-    cycles = (capacity, capacity, NEVER, NEVER, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, pinching, 1 - _PINCHING_PLACE)
-    values = [float(value) for value in (modulus, *positive, *negative, *cycles)]
-    return commands.define("uniaxialMaterial", "IMKPinching", *values)
+    values = [modulus, *positive, *negative, capacity, capacity, NEVER, NEVER, *[1.0] * 6]
+    if pinching == 1:
+        return commands.define("uniaxialMaterial", "IMKPeakOriented", *map(float, values))
+    return commands.define(
+        "uniaxialMaterial", "IMKPinching", *map(float, values), pinching, 1 - _PINCHING_PLACE
+    )
 
 
 def _concrete(

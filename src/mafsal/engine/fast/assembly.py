@@ -18,6 +18,7 @@ from mafsal.engine.fast.skyline import empty_skyline
 from mafsal.engine.fast.stepping import MEMORY, Iteration, Motion, Structure
 
 _FORCES = ("P", "Mz", "My", "T", "Vy", "Vz")
+_DEGRADING = ("IMKPeakOriented", "IMKPinching")
 _ROWS = {"Mz": MZ_I, "My": MY_I}
 
 
@@ -51,8 +52,8 @@ def _placed(fibre: Fibre, kind: np.dtype) -> Records:
 
 
 def hinge_of(material: Material) -> Records:
-    """From Hysteretic's three points on each side, and its power of unloading; or from IMKPinching."""
-    if material.kind == "IMKPinching":
+    """From Hysteretic's three points on each side, and its power of unloading; or a degrading one."""
+    if material.kind in _DEGRADING:
         return _degrading_hinge(material.values)
     record, points = np.zeros(1, HINGE), np.abs(material.values[:12]).reshape(2, 3, 2)
     moments, curvatures = points[..., 0], points[..., 1]
@@ -72,17 +73,15 @@ def _degrading_hinge(values: tuple[float, ...]) -> Records:
     modulus, cycles = values[0], values[13:]
     to_peak, to_nothing, breaking, strength, peak_ratio, residual = np.reshape(values[1:13], (2, 6)).T
     if cycles[0] != cycles[1] or min(*cycles[2:4], *breaking) < NEVER or set(cycles[4:10]) != {1.0}:
-        raise UnknownCommand("these rules of IMKPinching")
+        raise UnknownCommand("these rules of a degrading hinge")
     record, at_yield = np.zeros(1, HINGE), strength / modulus
     record["moments"] = np.column_stack((strength, peak_ratio * strength, np.zeros(2)))
     record["curvatures"] = np.cumsum(np.column_stack((at_yield, to_peak, to_nothing)), axis=1)
     record["farthest"], record["turn"], record["turn_moment"] = at_yield, at_yield, strength
     record["degrades"], record["kept"], record["residual"] = True, 1.0, residual * strength
-    record["capacity"], record["pinching"], record["pinch_place"] = (
-        cycles[0] * strength[0],
-        cycles[10],
-        1 - cycles[11],
-    )
+    record["capacity"] = cycles[0] * strength[0]
+    if pinching := cycles[10:]:
+        record["pinching"], record["pinch_place"] = pinching[0], 1 - pinching[1]
     record["tangent"] = record["trial_tangent"] = modulus
     return record
 
@@ -105,7 +104,7 @@ def _parts_of(section: Section) -> _Parts:
     for force, law in section.laws.items():
         if law.kind == "Elastic" and force in _FORCES:
             flexibility[_FORCES.index(force), _FORCES.index(force)] = 1 / law.values[0]
-        elif law.kind in ("Hysteretic", "IMKPinching") and force in _ROWS:
+        elif law.kind in ("Hysteretic", *_DEGRADING) and force in _ROWS:
             hinges.append(hinge_of(law))
             hinges[-1]["row"] = _ROWS[force]
         else:

@@ -4,6 +4,7 @@ It unloads elastically. From no moment it reloads through a pinching point, and 
 point if that lies higher, to the farthest point that it has reached on its backbone. Each excursion lowers
 the other side's backbone by the share of the remaining energy that it dissipated.
 
+A hinge whose `pinching` is 0 has no pinching point.
 A side is 0 for sagging and 1 for hogging, and its curvatures and moments are taken without their sign.
 """
 
@@ -50,7 +51,7 @@ def _reload(
     if curvature >= farthest:
         return _backbone(hinge, side, kept, curvature)
     goal = (farthest, _backbone(hinge, side, kept, farthest)[0])
-    if start[0] < pinch[0] < farthest and start[1] < pinch[1]:
+    if hinge.pinching and start[0] < pinch[0] < farthest and start[1] < pinch[1]:
         if curvature < pinch[0]:
             goal = pinch
         else:

@@ -12,7 +12,14 @@ from mafsal.common.units import Array
 from mafsal.engine.commands import COMMENT, Command
 
 # The kinds of material that are known, and how many numbers each takes.
-_MATERIALS = {"Elastic": 1, "Concrete01": 4, "Steel02": 6, "Hysteretic": 17, "IMKPinching": 25}
+_MATERIALS = {
+    "Elastic": 1,
+    "Concrete01": 4,
+    "Steel02": 6,
+    "Hysteretic": 17,
+    "IMKPeakOriented": 23,
+    "IMKPinching": 25,
+}
 _NO_PINCHING_OR_DAMAGE = (1.0, 1.0, 0.0, 0.0)
 _STRUT = {"P": "Concrete01"}
 _ELASTIC_FORCES = ("P", "Mz", "My", "T")
