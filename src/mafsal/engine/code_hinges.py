@@ -31,12 +31,11 @@ _CORE_CUTS = [0.0, 0.2, 0.5, 0.8, 1.0]
 
 @dataclass(frozen=True)
 class ColumnHinges:
-    """The rigidity of the part between a column's hinges, and their yield rotations by axial force.
+    """The yield rotations of a column's hinges, by axial force.
 
     The three arrays are (2 ends, axial forces).
     """
 
-    elastic_part: Rigidity
     axial_kN: Array
     yield_rotation_x_rad: Array
     yield_rotation_y_rad: Array
@@ -163,7 +162,6 @@ def _add_column(
     points = [foot, *(Point(elastic, *point) for point in gauss), head]
     frame.add_element(commands, building, index, frame.integrate(commands, points), p_delta=modelling.p_delta)
     hinges = ColumnHinges(
-        elastic_part=inner,
         axial_kN=np.array([end[AXIS_X].axial_kN for end in capacities]),
         yield_rotation_x_rad=np.array([end[AXIS_X].yield_curvature for end in capacities])
         * hinge_length
