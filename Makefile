@@ -19,11 +19,14 @@ lint: .venv-dev/installed
 	.venv-dev/bin/lint-imports
 	.venv-dev/bin/mypy
 
+# uv installs several times faster than pip, but does not read pip's settings, such as a mirror's address.
 .venv-dev/installed: EXTRAS = [dev]
 .venv/installed .venv-dev/installed: pyproject.toml
 	$(if $(PYTHON),,$(error Python 3.11 or 3.12 was not found. Name it, as in make PYTHON=/path/to/python3.12))
 	$(PYTHON) -m venv $(@D)
-	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile --editable ".$(EXTRAS)"
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check uv
+	$(@D)/bin/uv pip install --quiet --python $(@D) --editable ".$(EXTRAS)" \
+		|| $(@D)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile --editable ".$(EXTRAS)"
 	touch $@
 
 clean:
