@@ -16,7 +16,7 @@ from mafsal.models.capacity import peak_moment_kNm
 from mafsal.models.degrading import walls
 from mafsal.models.degrading.joints import building_laws
 from mafsal.models.degrading.laws import Backbone
-from mafsal.models.degrading.shear import expected_failure, modelled_sections
+from mafsal.models.degrading.shear import expected_failure
 from mafsal.models.stiffness import rigidity
 
 # A column's degrading hinge keeps the strength that it has under gravity. Below this share, that is said.
@@ -119,7 +119,7 @@ def _wall_losses(building: Building, demands: Demands, axial_kN: Array) -> Itera
                 measures = [
                     (END_I, "shear", demands.shears[direction].shear_kN[:, index] / shear.backbone.yield_kNm)
                 ]
-                for end, section in enumerate(modelled_sections(building, member)):
+                for end, section in enumerate(building.modelled_sections(member)):
                     crushing = demands.concrete_strain[:, index, end] / walls.buckling_strain(section)
                     breaking = demands.steel_strain[:, index, end] / walls.breaking_strain(section)
                     measures.append((end, "flexure", np.maximum(crushing, breaking)))
@@ -132,8 +132,9 @@ def columns_weakened_by_axial_force(building: Building, demands: Demands) -> lis
     gravity_kN, extremes_kN, found = gravity_axial_kN(demands), demands.axial_range_kN.mean(axis=1), []
     for index, member in enumerate(building.members):
         if member.kind == "column":
-            section = modelled_sections(building, member)[END_I]
+            section = building.modelled_sections(member)[END_I]
             forces_kN = (gravity_kN[index], *extremes_kN[:, index])
             kept, *at_extremes = (peak_moment_kNm(section, 0, 1, float(own)) for own in forces_kN)
-            found += [index] * (min(at_extremes) < LEAST_KEPT_STRENGTH * kept)
+            if min(at_extremes) < LEAST_KEPT_STRENGTH * kept:
+                found.append(index)
     return found

@@ -73,7 +73,7 @@ class CodeHinges:
         self, commands: Commands, building: Building, member: int, index: int, rigidity: Rigidity
     ) -> ElasticPart:
         def spring(end: int, axis: int, length_m: float) -> int:
-            section = building.members[member].sections[end].weakened(building.bending_factor)
+            section = building.modelled_sections(building.members[member])[end]
             sagging, hogging = (_backbone(section, sign, rigidity.bending[axis], length_m) for sign in SIGNS)
             cycles = (1.0, 1.0, 0.0, 0.0, TAKEDA_UNLOADING)
             return commands.define("uniaxialMaterial", "Hysteretic", *sagging, *hogging, *cycles)
@@ -133,7 +133,7 @@ def _add_column(
     part takes the rest, so that the column reaches yield at its effective stiffness.
     """
     member, modelling = building.members[index], building.document.modelling
-    sections = [section.weakened(building.bending_factor) for section in member.sections]
+    sections = building.modelled_sections(member)
     hinge_length = hinge_length_m((member.section.depth_m(0) + member.section.depth_m(1)) / 2)
     capacities = [[mean_capacity_curve(section, axis) for axis in AXES.values()] for section in sections]
     curves = [[capacity.at(axial_kN) for capacity in end] for end in capacities]

@@ -42,10 +42,8 @@ class CollapseWatch:
 
     def __init__(self, model: NonlinearModel, drift_ratio: float = math.inf) -> None:
         self.building, self.drift_ratio, self.conversion = model.building, drift_ratio, Conversion(model)
-        losses, place_of = (
-            model.hinges.axial_losses(),
-            {place: number for number, place in enumerate(watched_in(model).wall_sections)},
-        )
+        losses = model.hinges.axial_losses()
+        place_of = {place: number for number, place in enumerate(watched_in(model).wall_sections)}
         self.losses, self.members = list(losses.values()), list(losses)
         self.limits = np.array([loss.limits for loss in self.losses])
         shearing = {wall.member: place_of[wall.elements[0], 2] for wall in model.walls}

@@ -113,10 +113,8 @@ def solve_linear(
     settling = sorted({joint for case in cases for joint in case.settlement_m})
     if not set(settling) <= set(supports):
         raise InputError("only supports can settle.", building.source, cure="Name joints of level 0.")
-    commands, masters = (
-        linear_model(building, stiffness, settling, infilled=infilled),
-        node_tags(building).floors,
-    )
+    commands = linear_model(building, stiffness, settling, infilled=infilled)
+    masters = node_tags(building).floors
 
     def series(values: Sequence[float]) -> int:
         return commands.define("timeSeries", "Path", "-dt", 1.0, "-values", 0.0, *values, 0.0)

@@ -76,10 +76,8 @@ def build_model(building: Building) -> NonlinearModel:
     walls, elastic = [], [NO_HINGES] * len(building.elements)
     inner_nodes: set[int] = set()
     _check_gravity(building, axial)
-    stiffness, degrades = (
-        rigidities(building, building.stiffness),
-        building.document.modelling.hinges == "degrading",
-    )
+    stiffness = rigidities(building, building.stiffness)
+    degrades = building.document.modelling.hinges == "degrading"
     hinges: Formulation = DegradingHinges.of(building) if degrades else CodeHinges(axial)
     for index, member in enumerate(building.members):
         commands.comment(f"Storey {member.storey}, {member.kind} {member.name}")

@@ -75,7 +75,7 @@ def add_wall(
 
     def integration(lowest: bool) -> int:
         """Of one element. A short lap weakens the lowest section of the storey alone."""
-        foot, rest = (section.weakened(building.bending_factor) for section in member.sections)
+        foot, rest = building.modelled_sections(member)
         sections = [
             with_shear(
                 fibre_section(

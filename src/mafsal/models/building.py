@@ -181,6 +181,11 @@ def _polygon(rings: tuple[Ring, ...]) -> shapely.Polygon:
     return shapely.Polygon(rings[0], rings[1:])
 
 
+@lru_cache(maxsize=8192)
+def _weakened(section: Section, factor: float) -> Section:
+    return section.weakened(factor)
+
+
 class Floor(NamedTuple):
     """The floor above a storey, with the mass of G + nQ."""
 
@@ -397,6 +402,10 @@ class Building:
     def bending_factor(self) -> float:
         """The factor on the strengths of the nonlinear model's hinges and fibres."""
         return self.knowledge_factor if self.document.modelling.knowledge_on_bending else 1.0
+
+    def modelled_sections(self, member: Member) -> list[Section]:
+        """The sections of a member's ends i and j, with the strengths of the nonlinear model."""
+        return [_weakened(section, self.bending_factor) for section in member.sections]
 
     def has_plain_bars(self, section: Section) -> bool:
         existing = self.document.existing

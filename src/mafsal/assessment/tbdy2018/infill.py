@@ -14,7 +14,6 @@ from mafsal.assessment.tbdy2018.damage import Damage, only_sample
 from mafsal.common.axes import END_J
 from mafsal.models.building import Building
 from mafsal.models.capacity import peak_moment_kNm
-from mafsal.models.degrading.shear import modelled_sections
 
 
 class PanelDamage(NamedTuple):
@@ -56,7 +55,7 @@ def panel_damage(damage: Damage, demands: Demands) -> list[PanelDamage]:
         checks = [(0.0, -1, math.nan, math.nan)]
         for index in (k for k in beside if building.members[k].kind == "column"):
             axis = int(np.abs(panel.line.unit @ building.to_plan[index]).argmax())
-            section = modelled_sections(building, building.members[index])[END_J]
+            section = building.modelled_sections(building.members[index])[END_J]
             moment_kNm = peak_moment_kNm(section, axis, 1, float(axial_kN[index]))
             taken_kN = min(shear_kN, 2 * moment_kNm / bearing_m)
             strength_kN = only_sample(damage.shear_strength_kN["XY"[axis]])[index]

@@ -273,14 +273,12 @@ def _demands_at_target(stored: StoredRuns, push: Pushed, combined: bool) -> Dema
             # Gravity is counted once, so only what the other push adds to it is taken.
             added = {name: history[-1] - history[0] for name, history in _histories(stored, other).items()}
             peaks.add({name: own[name] + OTHER_DIRECTION_SHARE * added[name] for name in own})
-    tables = peaks.tables()
+    tables = {}
     if building.infills:
         peaks.add_infill({name: until_target(push, push.entry.arrays[name]) for name in INFILL_HISTORIES})
         floors = floor_histories(stored, push)
-        tables = peaks.tables() | {
-            "storeys": storey_peaks(floors, "".join(building.directions), building.diaphragm_storeys)
-        }
-    return peak_demands([tables], len(members))
+        tables["storeys"] = storey_peaks(floors, "".join(building.directions), building.diaphragm_storeys)
+    return peak_demands([peaks.tables() | tables], len(members))
 
 
 def _histories(stored: StoredRuns, push: Pushed) -> dict[str, Array]:

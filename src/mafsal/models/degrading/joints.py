@@ -17,7 +17,6 @@ from mafsal.models.degrading.laws import (
     HingeLaw,
     member_laws,
 )
-from mafsal.models.degrading.shear import modelled_sections
 from mafsal.models.joints import BeamColumnJoint, FramingBeam, beam_column_joints, lever_arm_m
 
 Laws = dict[tuple[int, int], list[HingeLaw]]
@@ -85,7 +84,7 @@ def _limit_beams(building: Building, joint: BeamColumnJoint, axial_kN: float, la
 def joint_moments_kNm(building: Building, joint: BeamColumnJoint, axial_kN: float) -> JointStages:
     """The sum of the beams' moments about the joint's centre, at each stage."""
     column = building.members[joint.column]
-    section, beams = modelled_sections(building, column)[END_J], [beam.section for beam in joint.beams]
+    section, beams = building.modelled_sections(column)[END_J], [beam.section for beam in joint.beams]
     sides, beam_m = section.web(joint.axis).sides, min(beam.outline[0].sides[0] for beam in beams)
     depth_m, narrow_m, wide_m = sides[joint.axis], *sorted((sides[1 - joint.axis], beam_m))
     area_m2 = depth_m * min(wide_m, narrow_m + depth_m / 2)

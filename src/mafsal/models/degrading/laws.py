@@ -14,7 +14,7 @@ from mafsal.common.units import KPA_PER_MPA
 from mafsal.models.building import Building
 from mafsal.models.capacity import bilinear_at, peak_moment_kNm
 from mafsal.models.degrading import formulas
-from mafsal.models.degrading.shear import Sway, hinged_ends, modelled_sections, sway_of
+from mafsal.models.degrading.shear import Sway, hinged_ends, sway_of
 from mafsal.models.section import Section
 from mafsal.models.webs import frame_web
 
@@ -82,7 +82,7 @@ class _Details(NamedTuple):
 def member_laws(building: Building, index: int, axis: int, axial_kN: float) -> list[HingeLaw]:
     """The laws at ends i and j of a beam or column, before any joint limits them."""
     member, sway = building.members[index], sway_of(building, index, axis, axial_kN)
-    sections, is_beam = modelled_sections(building, member), member.kind == "beam"
+    sections, is_beam = building.modelled_sections(member), member.kind == "beam"
     details = [
         _details(section, axis, axial_kN, is_beam, building.has_plain_bars(section)) for section in sections
     ]

@@ -36,15 +36,6 @@ class Sway(NamedTuple):
     ratios: dict[int, float]
 
 
-def modelled_sections(building: Building, member: Member) -> list[Section]:
-    return [_weakened(section, building.bending_factor) for section in member.sections]
-
-
-@lru_cache(maxsize=8192)
-def _weakened(section: Section, factor: float) -> Section:
-    return section.weakened(factor)
-
-
 def hinged_ends(member: Member) -> tuple[bool, bool]:
     """Whether each end can draw a moment. An overhang's are both counted, though only one does."""
     is_free_on_top = member.kind == "column" and member.cantilever and not member.free_length_m
@@ -54,7 +45,7 @@ def hinged_ends(member: Member) -> tuple[bool, bool]:
 def sway_of(building: Building, index: int, axis: int, axial_kN: float) -> Sway:
     """Beam or column number `index`, bent on a section's `axis` under its gravity load."""
     member, is_beam = building.members[index], building.members[index].kind == "beam"
-    sections, span_m = modelled_sections(building, member), _shear_span_m(building, index, axis)
+    sections, span_m = building.modelled_sections(member), _shear_span_m(building, index, axis)
     hinged = hinged_ends(member)
     length_m = span_m if member.cantilever or any(member.pinned) else 2 * span_m
     gravity_kN = float(_gravity_shears_kN(building)[index]) if is_beam else 0.0
@@ -152,7 +143,7 @@ def expected_failure(building: Building, index: int, axis: int, axial_kN: float,
     member = building.members[index]
     if member.kind != "wall":
         return formulas.failure_kind(max(sway_of(building, index, axis, axial_kN).ratios.values()))
-    foot = modelled_sections(building, member)[END_I]
+    foot = building.modelled_sections(member)[END_I]
     moment_kNm = max(peak_moment_kNm(foot, axis, sign, axial_kN) for sign in SIGNS)
     strength_kN = wall_strength_kN(foot, axis, pier=member.name in building.piers)
     return formulas.failure_kind(moment_kNm / wall_span_m / strength_kN)

@@ -10,7 +10,7 @@ from mafsal.common.units import KPA_PER_MPA
 from mafsal.models.building import Building
 from mafsal.models.degrading import formulas
 from mafsal.models.degrading.laws import LEAST_RESIDUAL, STRENGTH_FACTOR, Backbone
-from mafsal.models.degrading.shear import modelled_sections, wall_strength_kN
+from mafsal.models.degrading.shear import wall_strength_kN
 from mafsal.models.section import Core, Section
 from mafsal.models.webs import wall_legs
 
@@ -30,10 +30,8 @@ class WallShear(NamedTuple):
     axial_loss_strain: float
 
 
-def half_strength_strain(section: Section, core: Core | None) -> float:
-    """Where the concrete of a core, or that outside the cores, has lost half its strength."""
-    if core is None:
-        return formulas.half_strength_strain(section.concrete.strength_mpa, 0.0, 0.0)
+def half_strength_strain(section: Section, core: Core) -> float:
+    """Where the concrete of a core has lost half its strength."""
     assert section.ties is not None
     over_spacing = min(core.outline.sides) / section.ties.end_spacing_m
     return formulas.half_strength_strain(
@@ -53,7 +51,7 @@ def breaking_strain(section: Section) -> float:
 def wall_shear(building: Building, index: int, axis: int, axial_kN: float) -> WallShear | None:
     """The shear of a storey of a wall along an axis; None if it has no leg that way."""
     member = building.members[index]
-    section = modelled_sections(building, member)[END_I]
+    section = building.modelled_sections(member)[END_I]
     if not (legs := wall_legs(section, axis)):
         return None
     strength_kN = STRENGTH_FACTOR * wall_strength_kN(section, axis, pier=member.name in building.piers)
