@@ -5,6 +5,9 @@ import tomli_w
 from portal_samples import portal
 
 import mafsal
+from mafsal.models.degrading.formulas import FAILURES
+from mafsal.postprocess.topics.failures import TOPIC
+from mafsal.postprocess.wording import term
 
 OLD = {
     "sections.C.ties": "Φ6/30",
@@ -99,3 +102,8 @@ def test_strengthened_infill_is_judged_by_its_storeys_drift(tables):
     )
     assert "not strengthened" not in row(tables, "meshed")["note"]
     assert "15.8.7" not in set(of(tables, "performance_rules", "sheared")["clause"])
+
+
+def test_every_cause_of_strength_loss_has_a_turkish_name():
+    names = [term(cause, "tr", TOPIC.terms) for cause in (*FAILURES, "bond", "joint")]
+    assert names == ["eğilme", "eğilme-kesme", "kesme", "aderans", "birleşim"]

@@ -129,6 +129,7 @@ TOPIC = Topic(
     {
         "flexure": ("flexure", "eğilme"),
         "flexure-shear": ("flexure-shear", "eğilme-kesme"),
+        "shear": ("shear", "kesme"),
         "bond": ("bond", "aderans"),
         "joint": ("joint", "birleşim"),
         "uncracked": ("uncracked", "çatlamamış"),
