@@ -3,7 +3,7 @@
     python benchmarks/laboratory.py FOLDER [FIGURE]
 
 FOLDER holds a CSV file for each building file of specimens/, under the same name, with the columns
-`displacement_mm` and `shear_kN`. docs/validation.md says where the measurements come from.
+`displacement_mm` and `shear_kN`. docs/evidence/validation.md says where the measurements come from.
 """
 
 import sys

@@ -19,10 +19,8 @@ from mafsal.postprocess.report import open_source
 from mafsal.schemas import input_schema
 
 ROOT = Path(__file__).parents[1]
-PAGES = {
-    path.name: path.read_text(encoding="utf-8")
-    for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
-}
+PATHS = {path.name: path for path in (*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md")))}
+PAGES = {name: path.read_text(encoding="utf-8") for name, path in PATHS.items()}
 # On these pages the commands are steps to follow. Elsewhere they start long studies, and are only parsed.
 WALK_THROUGHS = ("tutorial.md", "hizli-baslangic.md", "input-files.md", "geometry.md")
 BLOCK = re.compile(
@@ -126,9 +124,13 @@ def test_even_examples_that_are_not_run_use_real_names_and_options(page):
                 assert {word for word in words if word.startswith("--")} <= options | {"--help"}
 
 
+def test_no_two_pages_share_a_name():
+    assert len(PAGES) == len([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    folder = ROOT if page == "README.md" else ROOT / "docs"
+    folder = PATHS[page].parent
     broken = []
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", PAGES[page]):
         headings = re.findall("^#+ (.*)", PAGES.get(Path(file or page).name, ""), re.M)

@@ -1,4 +1,4 @@
-"""The building of docs/worked-example.md: the hand calculation, Mafsal and the page's tables all agree.
+"""The building of docs/theory/worked-example.md: the hand calculation, Mafsal and the page's tables all agree.
 
 The hand calculation is plain arithmetic and calls nothing in Mafsal.
 """
@@ -15,7 +15,7 @@ from mafsal.common.axes import BEAM_UPRIGHT, END_I, SIGNS
 from mafsal.models.moment_curvature import moment_curvature
 from mafsal.postprocess.report import open_source
 
-PAGE = (Path(__file__).parents[2] / "docs" / "worked-example.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/theory/worked-example.md").read_text(encoding="utf-8")
 BUILDING, STUDY = re.findall(r"```toml\n(.*?)```", PAGE, re.S)
 
 # Lengths are in m, forces in kN and stresses in kPa. FACE is the distance from a column's axis to its face.

@@ -1,4 +1,4 @@
-"""Published formulas for members that lose their strength. docs/degrading.md gives the references.
+"""Published formulas for members that lose their strength. docs/theory/degrading.md gives the references.
 
 Rotations are in rad, and stresses in MPa. `axial_ratio` is N / (Ag fc), and `tie_ratio` is Ash / (b s).
 """
@@ -76,7 +76,7 @@ def energy_capacity(spacing_over_depth: float) -> float:
     """λ of Haselton and others (2008): the energy that a hinge can dissipate, over My θy.
 
     Their factor of 0.27 to the power of the axial ratio is left out. With it, the heavily loaded columns of
-    docs/validation.md dissipate only about half of what they did in the tests.
+    docs/evidence/validation.md dissipate only about half of what they did in the tests.
     """
     return 170.7 * 0.10**spacing_over_depth
 

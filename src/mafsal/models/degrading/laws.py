@@ -18,7 +18,7 @@ from mafsal.models.degrading.shear import Sway, hinged_ends, sway_of
 from mafsal.models.section import Section
 from mafsal.models.webs import frame_web
 
-# Fitted to the tests of docs/validation.md, each as one number for all of them.
+# Fitted to the tests of docs/evidence/validation.md, each as one number for all of them.
 STRENGTH_FACTOR = 1.10
 # The force at the pinching point, over that of a loop with no pinching: by the shear span over the effective
 # depth, by the shear that flexure draws over the shear strength, and where bars slip.
