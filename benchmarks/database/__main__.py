@@ -2,7 +2,7 @@
 
     python benchmarks/database FOLDER OUT
 
-FOLDER holds the tests, which docs/evidence/validation.md describes. OUT gets each test's scores and the figures.
+FOLDER holds the tests, which docs/evidence/validation.md describes. OUT gets the scores and figures.
 Scores that are already in OUT are kept, so empty it after a change to Mafsal.
 """
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from mafsal.batch import BatchSummary, OutputFolder, Progress
+from mafsal.common.engine_build import require_engine
 from mafsal.common.errors import InputError, MafsalError
 from mafsal.common.notices import collect_notices
 from mafsal.common.text import Folders, as_paths, fold
@@ -29,9 +30,15 @@ Names = str | Iterable[str]
 
 @dataclass(frozen=True)
 class StudyResult:
-    """`folder` holds results.h5, and `summary` says how the runs ended. `report` is None if not asked for.
+    """What `run_study` has done, and where its results are.
 
-    `warnings` has a sentence for each warning of the input, and for each edited file that was kept.
+    Attributes:
+        folder: The output folder, which holds `results.h5`.
+        summary: How the selected runs ended. It has their number (`total`), their numbers by status
+            (`counts`), the numbers that `failed` and that were `reused`, and the time taken in `seconds`.
+            Its `failures` give the `name`, `message` and `log` file of each failed run.
+        report: The `Report`, or None if none was asked for.
+        warnings: A sentence for each warning about the input, and for each edited file that was kept.
     """
 
     folder: Path
@@ -55,11 +62,49 @@ def run_study(
     progress: Callable[[Progress], None] | None = None,
     warn: Callable[[str], None] | None = None,
 ) -> StudyResult:
-    """Run what `out` does not yet hold of a study, and write its results file and report.
+    """Run a study, and write its results file and its report.
 
-    `out` is by default results/NAME, after the study file. `buildings`, `records` and `analyses` narrow what
-    is run now; earlier runs stay in the results. A run that fails is counted in the summary, not raised.
-    `warn` is called with each warning; with those of the input before anything runs.
+    All the input is checked first. Runs that the output folder already holds are reused, so a second call
+    runs only what is missing, has changed or has failed. A run that fails raises no error, and is counted in
+    the result's `summary.failed`. The function works in notebooks, and in scripts with no `__main__` guard.
+
+    Args:
+        study: The study file, in TOML.
+        out: The output folder. For a study file `NAME.toml` the default is `results/NAME`, in the current
+            folder.
+        record_folders: A folder or archive, or a list of them, in which to look for records, besides those
+            that the suite files name.
+        buildings: The name of a building to run now, or a list of names. By default all are run. Earlier
+            runs of the others stay in the results.
+        records: The id of a pair to run now, or a list of ids. By default all are run. Naming records leaves
+            out the runs that use none, such as pushovers, unless `analyses` names those.
+        analyses: The name of an analysis of the study to run now, such as "pushover" or "time_history", or a
+            list of names. By default all are run.
+        jobs: The number of processes that run at once. The default is one for each processor, as far as the
+            free memory allows.
+        scheduler: The address of a Dask scheduler, as `tcp://HOST:8786`, whose workers then do the runs. By
+            default they are done on this computer.
+        lang: The language of the report, "en" or "tr". The default is that of the study's report file, or
+            else English.
+        report: Whether to write the report after the runs.
+        progress: A function that is called a few times a second while runs are under way. Its one argument
+            has the counts `total`, `done`, `failed`, `reused` and `workers`, the `fraction` of the work
+            that is done, and the times `elapsed_s` and `remaining_s`. By default no progress is shown.
+        warn: A function, such as `print`, that is called with the text of each warning. Warnings about the
+            input come before anything runs. By default the warnings are only returned.
+
+    Returns:
+        A `StudyResult`, with the output folder, a summary of the runs and the report.
+
+    Raises:
+        InputError: If an input file or an argument is wrong, or if the scheduler cannot be reached. Also if
+            the output folder holds files that are not Mafsal's, is in use by another run, or cannot be
+            written.
+        MafsalError: If the report fails for another reason. The results file is then complete.
+
+    Example:
+        >>> result = mafsal.run_study("analyses/house.toml", warn=print)
+        >>> print(result.summary.counts, result.report.html)
     """
     if lang is not None:
         check_language(lang)
@@ -98,9 +143,35 @@ def plan_study(
     analyses: Names = (),
     warn: Callable[[str], None] | None = None,
 ) -> pd.DataFrame:
-    """Check all of a study's input and list its runs (`run`, `estimated_s`, `done`). Nothing is written.
+    """Check all the input of a study, and list its runs without running them.
 
-    `warn` is called with each warning of the input.
+    Nothing is written to the output folder. A search or an incremental analysis adds runs as its results
+    come in, so its list can grow.
+
+    Args:
+        study: The study file, in TOML.
+        out: The output folder in which to look for finished runs. For a study file `NAME.toml` the default
+            is `results/NAME`, in the current folder.
+        record_folders: A folder or archive, or a list of them, in which to look for records, besides those
+            that the suite files name.
+        buildings: The name of a building to list, or a list of names. By default all are listed.
+        records: The id of a pair to list, or a list of ids, as in `run_study`. By default all are listed.
+        analyses: The name of an analysis of the study to list, such as "pushover", or a list of names. By
+            default all are listed.
+        warn: A function, such as `print`, that is called with the text of each warning about the input. By
+            default the warnings are not shown.
+
+    Returns:
+        A table with a row for each run. `run` is its name, `estimated_s` is a rough time on one core in s,
+        and `done` says whether the output folder holds it already.
+
+    Raises:
+        InputError: If an input file is wrong, if the study has no such building, record or analysis, or if
+            the output folder holds files that are not Mafsal's.
+
+    Example:
+        >>> runs = mafsal.plan_study("analyses/house.toml", analyses="pushover", warn=print)
+        >>> print(runs["estimated_s"].sum())
     """
     with collect_notices() as noticed:
         path, plan = _plan(study, out, record_folders, buildings, records, analyses)
@@ -133,6 +204,7 @@ def _tables(folder: Path, lang: str | None) -> dict[str, pd.DataFrame]:
 
 
 def _plan(study: str | Path, out: str | Path | None, folders: Folders, *names: Names) -> tuple[Path, Plan]:
+    require_engine()
     path = Path("results", Path(study).stem) if out is None else Path(out)
     selection = Selection(*([given] if isinstance(given, str) else list(given) for given in names))
     return path, Plan(read_study(study), selection, as_paths(folders), _holds_other_runs(path, selection))

@@ -1,4 +1,4 @@
-"""The building of docs/theory/worked-example.md: the hand calculation, Mafsal and the page's tables all agree.
+"""The building of docs/theory/worked-example.md: the hand calculation, Mafsal and the page all agree.
 
 The hand calculation is plain arithmetic and calls nothing in Mafsal.
 """

@@ -4,7 +4,6 @@ import shlex
 import shutil
 import subprocess
 import sys
-from importlib import metadata
 
 import numpy as np
 import pandas as pd
@@ -14,6 +13,7 @@ from commands import command
 
 import mafsal
 from mafsal.cli.app import app
+from mafsal.engine.session import load_opensees
 from mafsal.studies.kinds import modal
 
 COMMANDS = typer.main.get_command(app).commands
@@ -46,7 +46,7 @@ def test_help_loads_nothing_heavy():
 def test_version_names_opensees():
     printed = command("--version").stdout
     assert printed.startswith(f"mafsal {mafsal.__version__}, OpenSees 3.")
-    assert metadata.version("openseespy") in printed
+    assert f"OpenSees {load_opensees().version()} " in printed
 
 
 def test_building_prints_json_and_nothing_else():

@@ -7,7 +7,6 @@ import signal
 import subprocess
 import sys
 import weakref
-from importlib import metadata
 from pathlib import Path
 
 import h5py
@@ -18,6 +17,7 @@ from batch_samples import fill_disk_after, python_environment
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from mafsal.common.engine_build import engine_version
 from mafsal.common.errors import InputError, MafsalError
 from mafsal.store import versions, writer
 from mafsal.store.entry import Entry
@@ -106,7 +106,7 @@ def test_a_file_of_format_1_still_opens():
 def test_plain_h5py_reads_it(tmp_path):
     with h5py.File(write(tmp_path / "r.h5")) as file:
         assert (file.attrs["format"], file.attrs["format_version"]) == ("mafsal-results", 1)
-        assert file.attrs["openseespy_version"] == metadata.version("openseespy")
+        assert file.attrs["openseespy_version"] == engine_version()
         assert file["inputs/models%2Fokul.toml"][()].tobytes().decode("cp1254") == "ad = 'Şişli'\r\n"
         run = file["runs/Z%2Ftime history"]
         assert run.attrs["record"] == "Düzce"

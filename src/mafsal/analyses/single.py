@@ -25,6 +25,7 @@ from mafsal.analyses.solver import Solver
 from mafsal.analyses.time_history import COLLAPSE_DRIFT_RATIO, Shaking, prepare_shaking, shake
 from mafsal.batch import Job, OutputFolder, fingerprint, run_batch
 from mafsal.common.documents import validate
+from mafsal.common.engine_build import require_engine
 from mafsal.common.errors import AnalysisError, InputError
 from mafsal.common.units import Array
 from mafsal.models.building import Building
@@ -44,9 +45,41 @@ def run_pushover(
     history_m: Sequence[float] | None = None,
     solver: Mapping[str, Any] | None = None,
 ) -> Entry:
-    """One pushover, as the results file would hold it. Look at `attrs["status"]` before using it.
+    """Apply gravity to a building's nonlinear model, and then push it sideways.
 
-    The options are those of a study file's [pushover], and `solver` has the keys of its [solver].
+    The analysis runs in a separate process, and leaves no file. A push that stops early is returned as far as
+    it got, so look at `attrs["status"]`, which is "ok", "collapsed" or "not_converged". A push that is not
+    cyclic also ends, as "ok", once half the strength is lost. For damage and performance levels, use
+    `run_study`.
+
+    Args:
+        building: The building to push. Every member needs its bars.
+        direction: The direction of the push, "+X", "-X", "+Y" or "-Y".
+        pattern: The distribution of the floor forces. They are the floor masses times the dominant mode's
+            shape ("modal"), times the floors' heights ("triangular"), or the masses alone ("uniform").
+        roof_drift_ratio: The roof displacement to reach, as a fraction of the height above the basements. It
+            is above 0 and at most 0.2.
+        steps: The number of steps to the largest displacement, from 10 to 5000.
+        history_m: The roof displacements to pass through in a cyclic push, in m, positive along `direction`.
+            They take the place of `roof_drift_ratio`. By default the push goes one way.
+        solver: A dictionary with keys of a study's `[solver]` table. A pushover uses `algorithm`, `system`,
+            `numberer`, `tolerance` and `element_tolerance`. By default they are as in a study.
+
+    Returns:
+        An `Entry`, as the results file would hold it. Its `tables["capacity_curve"]` has
+        `roof_displacement_m` and `base_shear_kN` at each step. Its `arrays` have the histories of the floors
+        and the members.
+
+    Raises:
+        InputError: If an argument is out of range, if a member has no bars, if gravity alone overloads a
+            column or wall, or if a plane frame is pushed in Y. Also if the building has separate blocks and
+            its dominant mode hardly moves the highest roof.
+        AnalysisError: If the process fails and gives no result.
+
+    Example:
+        >>> house = mafsal.read_building("models/house.toml")
+        >>> push = mafsal.run_pushover(house, "+Y", roof_drift_ratio=0.02, steps=20)
+        >>> print(push.attrs["status"], push.tables["capacity_curve"]["base_shear_kN"].max())
     """
     options: dict[str, Any] = {"roof_drift_ratio": roof_drift_ratio, "steps": steps, "patterns": [pattern]}
     options["history_m"] = None if history_m is None else list(history_m)
@@ -73,9 +106,42 @@ def run_time_history(
     member_histories: bool = False,
     solver: Mapping[str, Any] | None = None,
 ) -> Entry:
-    """One time history, as the results file would hold it. Look at `attrs["status"]` before using it.
+    """Apply gravity to a building's nonlinear model, and then shake it with one ground motion.
 
-    `acceleration_g` is one component, or two as rows; the first lies `angle_deg` anticlockwise from X.
+    The analysis runs in a separate process, and leaves no file. A run that stops early is returned as far as
+    it got, so look at `attrs["status"]`, which is "ok", "collapsed" or "not_converged". A storey drift over
+    10 %, or the axial failure of a member, counts as a collapse. For damage and performance levels, use
+    `run_study`.
+
+    Args:
+        building: The building to shake. Every member needs its bars.
+        acceleration_g: The ground acceleration in g, of shape (samples,) for one component or (2, samples)
+            for two.
+        dt_s: The time step of the samples in s, from 0.0001 to 0.1.
+        scale: The factor on the accelerations. By default the motion is run as it is given.
+        angle_deg: The angle from X to the first component in degrees, anticlockwise. By default the first
+            component acts along X, and the second along Y.
+        member_histories: Whether to keep every member's forces and deformations at every step. By default
+            only their peaks are kept.
+        solver: A dictionary with keys of a study's `[solver]` table: `engine`, `time_step_s`, `trim`,
+            `algorithm`, `system`, `numberer`, `tolerance` and `element_tolerance`. By default OpenSees runs
+            the motion without its quiet ends, at a step chosen from the building's periods.
+
+    Returns:
+        An `Entry`, as the results file would hold it. Its `arrays` have the histories, such as `time_s` and
+        `floor_displacement_m`, of shape (steps, floors, 2). Its `tables` have the peaks, such as "storeys".
+
+    Raises:
+        InputError: If the motion has another shape, if its scaled peak is not above 0 and at most 10 g, if
+            another argument is out of range, if a member has no bars, or if gravity alone overloads a column
+            or wall.
+        AnalysisError: If the process fails and gives no result.
+
+    Example:
+        >>> house = mafsal.read_building("models/house.toml")
+        >>> pair = mafsal.read_suite("records/house.toml").pairs[0]
+        >>> run = mafsal.run_time_history(house, pair.acceleration_g, pair.dt_s, scale=0.5)
+        >>> print(run.attrs["status"], run.tables["storeys"]["drift_ratio"].max())
     """
     settings = validate(solver or {}, Solver, None)
     shaking = checked_shaking(building, acceleration_g, dt_s, scale, angle_deg, settings)
@@ -112,6 +178,7 @@ def _in_worker(
     building: Building, function: Callable[..., Entry], arguments: tuple[Any, ...], labels: dict[str, Any]
 ) -> Entry:
     """A worker keeps OpenSees's messages, memory and crashes out of the caller's notebook."""
+    require_engine()
     name = f"{building.name} {labels['analysis']}"
     attrs = {"building": building.name, **labels}
     job = Job(name, fingerprint(name), function, (nonlinear_model(building), *arguments), attrs)

@@ -20,6 +20,7 @@ from typing import Any
 from mafsal.batch.batch import Batch
 from mafsal.batch.job import Outcome, Task, failed
 from mafsal.batch.worker import Worker
+from mafsal.common.engine_build import ENGINE_PACKAGES, NOT_INSTALLED
 from mafsal.common.errors import InputError
 from mafsal.store.versions import library_versions
 
@@ -72,12 +73,17 @@ def _connect(address: str) -> Any:
 
 def _check_installed(client: Any, address: str) -> None:
     """Compare versions before any work is sent, asking with a function that needs no Mafsal to load."""
-    for package, title in _MUST_MATCH.items():
-        answers = client.run(metadata.version, package, on_error="return")
-        for worker, answer in answers.items():
-            if not isinstance(answer, OSError):
-                found = answer if isinstance(answer, str) else "not installed"
-                _compare(title, found, _versions()[package], f"the Dask worker {worker}")
+    # Each system has its own package of the engine, so a worker is asked for all of them.
+    for name, packages in (("mafsal", ["mafsal"]), ("openseespy", ENGINE_PACKAGES.values())):
+        found: dict[str, str] = {}
+        for package in packages:
+            for worker, answer in client.run(metadata.version, package, on_error="return").items():
+                if isinstance(answer, str):
+                    found[worker] = answer
+                elif not isinstance(answer, OSError):
+                    found.setdefault(worker, NOT_INSTALLED)
+        for worker, version in found.items():
+            _compare(_MUST_MATCH[name], version, _versions()[name], f"the Dask worker {worker}")
     try:
         client.run_on_scheduler(metadata.version, "mafsal")
     except ImportError:

@@ -10,11 +10,11 @@ import ast
 import inspect
 from collections.abc import Callable, Iterator
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from mafsal.batch.keys import fingerprint
+from mafsal.common.engine_build import engine_version
 from mafsal.common.errors import MafsalError
 from mafsal.common.version import __version__
 
@@ -27,7 +27,7 @@ def code_key(*functions: Callable[..., Any]) -> str:
     files = source_files(*(Path(inspect.getfile(function)) for function in functions))
     texts = sorted(file.read_text(encoding="utf-8") for file in files)
     names = [function.__qualname__ for function in functions]
-    return fingerprint(__version__, metadata.version("openseespy"), names, texts)
+    return fingerprint(__version__, engine_version(), names, texts)
 
 
 @cache

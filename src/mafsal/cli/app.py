@@ -44,11 +44,16 @@ app = typer.Typer(
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib import metadata
+        from mafsal.common.engine_build import engine_version, require_engine
 
-        release = metadata.version("openseespy")
-        opensees = ".".join(release.split(".")[:3])
-        print(f"mafsal {__version__}, OpenSees {opensees} (OpenSeesPy {release})")
+        try:
+            require_engine()
+        except InputError as error:
+            print(f"mafsal {__version__}, without OpenSees. {error}")
+        else:
+            release = engine_version()
+            opensees = ".".join(release.split(".")[:3])
+            print(f"mafsal {__version__}, OpenSees {opensees} (OpenSeesPy {release})")
         raise typer.Exit
 
 

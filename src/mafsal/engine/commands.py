@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from mafsal.common.engine_build import failed_to_load, require_engine
 from mafsal.engine.session import load_opensees
 
 Command = tuple[Any, ...]
@@ -61,9 +63,18 @@ class Commands:
         return self._defined[key]
 
 
+@cache
+def _loaded_opensees() -> Any:
+    require_engine()
+    try:
+        return load_opensees()
+    except (ImportError, RuntimeError) as error:
+        raise failed_to_load(error) from error
+
+
 def execute(commands: list[Command]) -> Any:
     """Run the commands, and return the OpenSeesPy module."""
-    ops = load_opensees()
+    ops = _loaded_opensees()
     for name, *arguments in commands:
         if name != COMMENT:
             getattr(ops, name)(*arguments)

@@ -12,7 +12,7 @@ from mafsal.models.schema import InfillsFile
 # A panel keeps a tenth of its strength from this drift ratio on (Sassun and others, 2016).
 FAILED_DRIFT_RATIO, RESIDUAL_SHARE = 0.0188, 0.1
 LARGEST_OPENINGS = 0.6
-# On eq. 15C.4, for a wall that is not strengthened. It is fitted to the frames of docs/evidence/validation.md.
+# On eq. 15C.4, for a wall that is not strengthened. Fitted to the frames of docs/evidence/validation.md.
 PLAIN_STRENGTH_FACTOR = 1.25
 DIAGONAL_CORNERS = ((1, 2), (0, 3))
 DAMAGE_STATES = ("uncracked", "cracked", "softening", "failed")

@@ -8,6 +8,7 @@ from importlib import metadata
 
 import h5py
 
+from mafsal.common.engine_build import NOT_INSTALLED, engine_version
 from mafsal.common.version import __version__
 from mafsal.store.entry import Entry
 
@@ -19,7 +20,7 @@ FORMAT_VERSION = 1
 # entries as version n had it, and returns the entry as version n + 1 has it. Files are never rewritten.
 MIGRATIONS: dict[int, Callable[[str, Entry], Entry]] = {}
 
-_LIBRARIES = ("openseespy", "numba", "numpy", "scipy", "pandas", "h5py")
+_LIBRARIES = ("numba", "numpy", "scipy", "pandas", "h5py")
 
 
 def migrate(part: str, entry: Entry, version: int) -> Entry:
@@ -30,11 +31,14 @@ def migrate(part: str, entry: Entry, version: int) -> Entry:
 
 
 def library_versions() -> dict[str, str]:
-    """The versions of Mafsal and of what it computes with, found without importing OpenSeesPy."""
-    versions = {"mafsal": __version__, "python": platform.python_version()}
+    """The versions of Mafsal and of what it computes with, found without importing OpenSeesPy.
+
+    Under "openseespy" stands the version of the engine itself, which may be later than its wrapper's.
+    """
+    versions = {"mafsal": __version__, "python": platform.python_version(), "openseespy": engine_version()}
     for library in _LIBRARIES:
         try:
             versions[library] = metadata.version(library)
         except metadata.PackageNotFoundError:
-            versions[library] = "not installed"
+            versions[library] = NOT_INSTALLED
     return versions | {"hdf5": h5py.version.hdf5_version}
