@@ -81,7 +81,23 @@ def schema_name(kind: str) -> str:
 
 
 def write_schemas(folder: str | Path) -> list[Path]:
-    """Write the schema of each kind of input file into `folder`."""
+    """Write the JSON Schemas of the building, suite, study and report files.
+
+    An editor can use them to complete and check the keys as you type. Earlier schemas are replaced, unless
+    you have edited them. An edited one is kept, and the new one is written beside it with `.new` in its name.
+
+    Args:
+        folder: The folder to write into. It is created if it does not exist.
+
+    Returns:
+        The paths of the four schemas.
+
+    Raises:
+        InputError: If a file cannot be written.
+
+    Example:
+        >>> files = mafsal.write_schemas("schemas")
+    """
     owned, files = OwnedFiles(Path(folder), _LEDGER), {}
     for kind in _MODELS:
         name, schema = schema_name(kind), input_schema(kind)

@@ -19,7 +19,24 @@ def bundled_workspace() -> Path:
 
 
 def init_workspace(folder: str | Path) -> list[Path]:
-    """Copy the bundled input files into `folder`, with their JSON Schemas. No input file is overwritten."""
+    """Make a workspace by copying Mafsal's bundled input files into a folder.
+
+    The workspace has the folders `models`, `records`, `analyses` and `postprocess`, with examples to edit,
+    and the JSON Schemas of their files in `schemas`. No input file is ever overwritten.
+
+    Args:
+        folder: The folder to fill. It is created if it does not exist.
+
+    Returns:
+        The paths of all the copied files and schemas, including those that were there already.
+
+    Raises:
+        InputError: If one of the input files is there already with other contents, in which case nothing is
+            written. Also if a file cannot be written.
+
+    Example:
+        >>> files = mafsal.init_workspace("second-thesis")
+    """
     from mafsal.schemas import schema_name, write_schemas
     from mafsal.store.atomic import write_file
 

@@ -21,12 +21,19 @@ SHORT_COLUMN_DEPTHS = 4.0
 
 @dataclass(frozen=True)
 class Audit:
-    """`loads` has a row for each entry of the file: its `extent` over all its storeys, in `unit`, and its kN.
+    """The tables with which to check that a building's model is what its file meant.
 
-    `balance` has a row for each load case: the load as given, the part that line loads leave out where walls
-    stand, and the sum of the reactions. `by_word` has the members that a word such as "all" placed, a row
-    for each entry and range of like storeys. `notes` say how the model was made; what looks like a slip is
-    in `Building.warnings`.
+    Attributes:
+        loads: A table with a row for each `entry` that loads the building. It gives the entry's `extent`
+            over all its storeys, the `unit` of that extent, and the load in kN of each case
+            (`self_weight_kN`, `dead_kN`, `live_kN`, `snow_kN`). `in_walls_kN` is the part of a line load
+            that is left out because a wall stands there.
+        balance: A table with a row for each load `case`. The sum of the support reactions, `reactions_kN`,
+            should equal `given_kN` less `in_walls_kN`.
+        by_word: A table of the members that a word such as "all" placed. It has a row for each entry and
+            range of like storeys, with the columns `entry`, `word`, `storeys`, `count` and `members`.
+        notes: Sentences on how the model was made, such as which beams are cantilevers. What looks like a
+            mistake is in `Building.warnings` instead.
     """
 
     loads: pd.DataFrame
@@ -36,7 +43,23 @@ class Audit:
 
 
 def audit_building(building: Building) -> Audit:
-    """Set a building's loads against a static analysis, and list what its file's words and details made."""
+    """Compare a building's loads with its support reactions, and list what its file has placed.
+
+    The reactions come from a linear static analysis of each gravity load case.
+
+    Args:
+        building: The building to check. It needs neither bars nor a site.
+
+    Returns:
+        An `Audit`, with its loads in kN.
+
+    Raises:
+        InputError: If the linear model does not stand under its loads.
+
+    Example:
+        >>> audit = mafsal.audit_building(mafsal.read_building("models/house.toml"))
+        >>> print(audit.balance)
+    """
     given = building.given_loads
     totals, in_walls = (
         np.reshape([getattr(row, name) for row in given], (-1, len(LOAD_CASES)))

@@ -29,9 +29,36 @@ def export_script(
     textbook: bool = False,
     solver: Mapping[str, Any] | None = None,
 ) -> str:
-    """The text of an OpenSeesPy script that applies gravity, and then a pushover or a motion if given one.
+    """Turn a building's nonlinear model into an OpenSeesPy script that runs without Mafsal.
 
-    The options are those of `run_pushover` and `run_time_history`. `textbook` turns every shortcut off.
+    The script applies gravity, and then a pushover or a ground motion if you give one. It writes the floors'
+    motion to a CSV file. Unlike Mafsal's own runs, it does not stop at a collapse.
+
+    Args:
+        building: The building to export. Every member needs its bars.
+        pushover: The direction of a pushover, "+X", "-X", "+Y" or "-Y". The push has the default pattern,
+            drift and steps of `run_pushover`. By default there is no pushover.
+        acceleration_g: A ground acceleration in g, of shape (samples,) or (2, samples). By default there is
+            no ground motion.
+        dt_s: The time step of the samples in s, from 0.0001 to 0.1. A ground motion needs it.
+        scale: The factor on the accelerations.
+        angle_deg: The angle from X to the first component in degrees, anticlockwise.
+        textbook: Whether to use slower, conventional settings: Newton's method, the whole record at its own
+            time step, and tighter tolerances. By default the script has the settings of Mafsal's own runs.
+        solver: A dictionary with keys of a study's `[solver]` table: `time_step_s`, `trim`, `algorithm`,
+            `system`, `numberer`, `tolerance` and `element_tolerance`. They override either set of settings.
+
+    Returns:
+        The text of the script, whose units are kN, m, s and t. No file is written.
+
+    Raises:
+        InputError: If both a pushover and a motion are given, or if `run_pushover` or `run_time_history`
+            would refuse the building or the arguments.
+
+    Example:
+        >>> from pathlib import Path
+        >>> script = mafsal.export_script(mafsal.read_building("models/house.toml"), pushover="+Y")
+        >>> Path("push.py").write_text(script, encoding="utf-8")
     """
     if pushover is not None and acceleration_g is not None:
         raise InputError("a script holds one analysis.", cure="Give a pushover or a motion.")

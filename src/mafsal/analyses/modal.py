@@ -21,10 +21,17 @@ DIRECTIONS = ("X", "Y", "RZ")
 
 @dataclass(frozen=True)
 class Modes:
-    """Every mode, longest first.
+    """All the modes of vibration of a building, with the longest period first.
 
-    `shapes` is (modes, diaphragms, 3: X, Y, twist) at the centres of mass, scaled to unit modal mass.
-    `participation` and `mass_ratio` are (modes, 3), for ground motion in X, in Y and about the vertical.
+    An axis of length 3 runs over X, Y and rotation about the vertical. A diaphragm is a rigid part of a
+    floor. Most buildings have one for each floor, and they are counted from the lowest.
+
+    Attributes:
+        periods_s: The periods in s, of shape (modes,).
+        shapes: The mode shapes at the centres of mass, of shape (modes, diaphragms, 3). Each is scaled to
+            unit modal mass, with masses in t and rotary inertias in t m².
+        participation: The participation factors of those shapes, of shape (modes, 3).
+        mass_ratio: The effective modal masses as fractions of the total, of shape (modes, 3).
     """
 
     periods_s: Array
@@ -33,10 +40,26 @@ class Modes:
     mass_ratio: Array
 
     def dominant(self, direction: str) -> int:
-        """The index of the mode that moves most mass in "X" or "Y"."""
+        """Find the mode that moves the most mass in one direction.
+
+        Args:
+            direction: "X", "Y", or "RZ" for rotation about the vertical.
+
+        Returns:
+            The mode's index in `periods_s`, counted from 0.
+
+        Raises:
+            ValueError: If the direction is none of those three.
+        """
         return int(self.mass_ratio[:, DIRECTIONS.index(direction)].argmax())
 
     def table(self) -> pd.DataFrame:
+        """List the periods and the mass ratios.
+
+        Returns:
+            A table with a row for each mode. Its columns are `mode` (counted from 1), `period_s`,
+            `mass_ratio_X`, `mass_ratio_Y` and `mass_ratio_RZ`.
+        """
         ratios = {f"mass_ratio_{name}": self.mass_ratio[:, k] for k, name in enumerate(DIRECTIONS)}
         return pd.DataFrame(
             {"mode": np.arange(len(self.periods_s)) + 1, "period_s": self.periods_s, **ratios}
@@ -84,9 +107,31 @@ def modal_analysis(
     from_storey: int = 1,
     infilled: bool = False,
 ) -> Modes:
-    """All the modes, by default with the code's stiffness. Floors below `from_storey` have no mass.
+    """Find all the periods and mode shapes of a building's linear model.
 
-    Infill stiffens the building only if `infilled`.
+    The analysis is of first order. Repeated calls may return the same object, so copy an array before you
+    change it.
+
+    Args:
+        building: The building to analyse.
+        stiffness: The rule for the members' stiffness. "table_4.2" takes the cracked-section factors of
+            TBDY 2018 table 4.2. "eq_5.2" takes the secant stiffness at yield for beams and columns, and needs
+            all the bars. "gross" takes uncracked sections, and "given" applies the sections' `modifiers` to
+            those. A tuple gives each member a factor on its gross bending stiffness. The default is
+            "table_4.2", unless the building file asks for "gross" or "given".
+        from_storey: The lowest storey whose floor has mass, from 1 to the number of storeys. Use it to leave
+            out the mass of basements. By default every floor has its mass.
+        infilled: Whether the infill struts stiffen the building. By default they do not.
+
+    Returns:
+        The `Modes`, with periods in s.
+
+    Raises:
+        InputError: If the linear model is unstable, or if "eq_5.2" is asked for and a member has no bars.
+
+    Example:
+        >>> modes = mafsal.modal_analysis(mafsal.read_building("models/house.toml"))
+        >>> print(modes.periods_s[modes.dominant("X")])
     """
     masses = floor_masses(building)
     masses[: building.diaphragms_up_to(from_storey - 1)] = 0

@@ -25,10 +25,25 @@ _WALL_COLUMNS = {
 
 @dataclass(frozen=True)
 class BuildingSummary:
-    """Ratios are fractions, by direction, from the linear model under the code's equivalent lateral forces.
+    """The weights, modes and wall ratios of a building, as `summarise_building` gives them.
 
-    `walls` has each wall's share of the overturning moment (MDEV / Mo) and of the base shear, by direction.
-    The piers of one `coupled_wall` add up to its MDEV (4.5.4.3).
+    All ratios are fractions. The walls' shares come from the linear model under the code's equivalent
+    lateral forces. Each dictionary has the keys "X" and "Y".
+
+    Attributes:
+        name: The building's name.
+        weight_kN: The seismic weight, G + nQ, in kN.
+        modes: The `Modes` of the linear model.
+        wall_area_ratio: The area of the walls over the area of the floor, in the ground storey.
+        overturning_ratio: The walls' share of the overturning moment, ΣMDEV / Mo.
+        wall_shear_ratio: The walls' share of the base shear.
+        storeys: A table with a row for each storey. Its columns are `storey`, `height_m`, `elevation_m`,
+            `mass_t`, `inertia_tm2`, `area_m2`, `weight_kN`, `centre_x_m`, `centre_y_m`, and the torsion
+            factor ηbi of each direction (`torsion_factor_X`, `torsion_factor_Y`).
+        walls: A table with a row for each wall of the ground storey and each direction that it resists. Its
+            columns are `wall`, `direction`, `x_m`, `y_m`, `overturning_ratio`, `shear_ratio`,
+            `degree_of_coupling` and `coupled_wall`. The piers of one coupled wall add up to that wall's
+            MDEV (TBDY 2018 4.5.4.3).
     """
 
     name: str
@@ -47,7 +62,24 @@ def floor_force_response(building: Building, forces: Array) -> StaticResponse:
 
 
 def summarise_building(building: Building) -> BuildingSummary:
-    """Weights, modes, wall ratios and torsion factors (without accidental eccentricity)."""
+    """Find a building's weights, modes, wall ratios and torsion factors.
+
+    The building needs neither bars nor a site. The torsion factors are found without accidental
+    eccentricity, so they can differ from those of `linear_analysis`.
+
+    Args:
+        building: The building to describe.
+
+    Returns:
+        A `BuildingSummary`, in kN, m, s and t.
+
+    Raises:
+        InputError: If the linear model is unstable.
+
+    Example:
+        >>> summary = mafsal.summarise_building(mafsal.read_building("models/house.toml"))
+        >>> print(summary.storeys[["storey", "weight_kN", "torsion_factor_X"]])
+    """
     first = building.document.basement_storeys
     forces = np.array([unit_lateral_forces(building, axis) for axis in AXES.values()])
     response = floor_force_response(building, forces)

@@ -21,7 +21,14 @@ _STEP = 1e-4
 
 
 class TooLittleData(AnalysisError):
-    """The data do not fix a fragility curve. `reason` is a key of `REASONS`."""
+    """The data are too few, or too much alike, to fit a fragility curve. It is an `AnalysisError`.
+
+    Attributes:
+        reason: The cause as one word. "few_records" means that fewer than 5 records have a result, and
+            "few_exceed" that fewer than 3 pass the limit. "all_exceed" means that no run stays within the
+            limit. "no_scatter" means that all the records may pass it at one intensity. "no_trend" means
+            that the share that passes it does not rise with the intensity.
+    """
 
     def __init__(self, reason: str) -> None:
         super().__init__(reason)
@@ -42,9 +49,18 @@ REASONS = {
 
 @dataclass(frozen=True)
 class Fragility:
-    """P(limit passed | x) = Φ(ln(x / median) / dispersion), with two-sided bounds at `confidence`.
+    """A lognormal fragility curve, as `fit_fragility` gives it.
 
-    `covariances` are estimates for (ln median, ln dispersion); each bound takes the widest.
+    The probability that the limit is passed at the intensity x is Φ(ln(x / median) / dispersion), where Φ is
+    the standard normal distribution function. Intensities are in the unit of the data that were fitted.
+
+    Attributes:
+        median: The intensity at which the probability is 50 %.
+        dispersion: The standard deviation of the natural logarithm of the capacity.
+        confidence: The confidence level of the two-sided bounds, as a fraction.
+        records: The number of independent records in the fit.
+        covariances: Estimates of the covariance of (ln median, ln dispersion), of shape (estimates, 2, 2).
+            Each bound uses the estimate that makes it widest.
     """
 
     median: float
@@ -54,11 +70,27 @@ class Fragility:
     covariances: Array = field(repr=False)
 
     def probability(self, intensity: ArrayLike) -> Array:
+        """Find the probability that the limit is passed at given intensities.
+
+        Args:
+            intensity: One intensity or an array of them, in the unit of `median`.
+
+        Returns:
+            The probabilities, from 0 to 1, in the shape of `intensity`.
+        """
         with np.errstate(divide="ignore"):
             return special.ndtr(np.log(np.asarray(intensity, float) / self.median) / self.dispersion)
 
     def intensity(self, probability: ArrayLike) -> tuple[Array, Array, Array]:
-        """The intensity at each probability, then its lower and its upper bound."""
+        """Find the intensity at which the limit is passed with a given probability.
+
+        Args:
+            probability: One probability or an array of them, above 0 and below 1.
+
+        Returns:
+            The intensity, its lower confidence bound and its upper one. Each is in the unit of `median` and
+            in the shape of `probability`.
+        """
         offset = self.dispersion * special.ndtri(np.asarray(probability, float))
         value, margin = (
             self.median * np.exp(offset),
@@ -68,11 +100,13 @@ class Fragility:
 
     @property
     def median_bounds(self) -> tuple[float, float]:
+        """The lower and the upper confidence bound of the median, in its unit."""
         _, low, high = self.intensity(0.5)
         return float(low), float(high)
 
     @property
     def dispersion_bounds(self) -> tuple[float, float]:
+        """The lower and the upper confidence bound of the dispersion."""
         margin = float(self._margin(np.array([0.0, 1.0])))
         return self.dispersion / margin, self.dispersion * margin
 
@@ -116,11 +150,35 @@ def fit_fragility(
     records: Sequence[Hashable] | None = None,
     confidence: float = CONFIDENCE,
 ) -> Fragility:
-    """Fit capacities that lie between `lower` and `upper`, or raise `TooLittleData`.
+    """Fit a lognormal fragility curve to capacities that are known between bounds, by maximum likelihood.
 
-    Equal bounds are an exact capacity. A lower bound of 0 says that the limit was passed at the first
-    intensity, and an infinite upper one that it never was. So a run of a stripe at x is (0, x) if it passed
-    the limit and (x, inf) if not. Observations with one label in `records` are not taken as independent.
+    A record's capacity is the intensity at which it makes the building pass a limit. Equal bounds give an
+    exact capacity. A single run at the intensity x, as in a stripe analysis, gives the bounds (0, x) if it
+    passed the limit, and (x, inf) if it did not.
+
+    Args:
+        lower: The lower bound of each capacity, of shape (observations,), in any unit of intensity. Give 0
+            if the limit was passed at the first intensity.
+        upper: The upper bound of each capacity, in the same shape and unit. Give `math.inf` if the limit was
+            never passed.
+        records: A label for each observation, such as its record's name. Observations with one label are not
+            taken as independent in the confidence bounds. By default each has a record of its own.
+        confidence: The confidence level of the two-sided bounds, above 0 and below 1. The default is 90 %.
+
+    Returns:
+        The `Fragility`, whose median is in the unit of the bounds.
+
+    Raises:
+        InputError: If the lists differ in length, if a bound is negative or NaN, if a lower bound is infinite
+            or above its upper bound, if an upper bound is 0, or if the confidence is out of range.
+        TooLittleData: If the data do not determine a curve. Its `reason` says why.
+
+    Example:
+        >>> import math
+        >>> lower = [0.4, 0.6, 0.6, 0.8, 1.0, 1.0, 1.4]
+        >>> upper = [0.6, 0.8, 0.8, 1.0, 1.4, 1.4, math.inf]
+        >>> curve = mafsal.fit_fragility(lower, upper)
+        >>> print(curve.median, curve.dispersion, curve.probability(1.0))
     """
     lower, upper = np.asarray(lower, float), np.asarray(upper, float)
     labels = list(range(lower.size) if records is None else records)

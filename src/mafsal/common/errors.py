@@ -9,11 +9,21 @@ from os import PathLike
 
 
 class MafsalError(Exception):
-    """Base of every error that Mafsal raises on purpose."""
+    """The base class of every error that Mafsal raises on purpose.
+
+    Catch it to handle `InputError` and `AnalysisError` together.
+    """
 
 
 class InputError(MafsalError):
-    """Bad input. It prints as one line: `file, place: cause cure`."""
+    """A file or an argument is wrong. It prints as one line, `file, place: cause cure`.
+
+    Attributes:
+        cause: A sentence that says what is wrong.
+        file: The file with the mistake, or None if no file is at fault.
+        place: The key, line or argument with the mistake, such as `columns[1].at`, or None.
+        cure: A sentence that says how to put it right, or None.
+    """
 
     def __init__(
         self,
@@ -36,7 +46,7 @@ class InputError(MafsalError):
 
 
 class AnalysisError(MafsalError):
-    """An analysis could not give a trustworthy result."""
+    """An analysis could not give a trustworthy result. The message says why."""
 
 
 @contextmanager

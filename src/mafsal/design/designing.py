@@ -40,10 +40,16 @@ class DesignSettings(LinearSettings):
 
 @dataclass(frozen=True)
 class Design:
-    """The building with its bars, and the analysis that they were chosen for.
+    """A building with the bars that `design_building` has chosen for it.
 
-    `checks` has a row for each member and rule, which is `met` if `demand` is at most `capacity`.
-    `shortfalls` says in words what is not met, and `warnings` what could not be checked or was replaced.
+    Attributes:
+        building: A new `Building` that has the chosen bars.
+        linear: The `LinearAnalysis` whose forces the bars were chosen for.
+        checks: A table with a row for each member and rule. Its columns are `member`, `name`, `kind`,
+            `storey`, `section`, `check`, `clause`, `demand`, `capacity`, `ratio` and `met`. A rule is met if
+            the demand is at most the capacity. The name in `check` ends in their unit, if they have one.
+        shortfalls: Sentences that say which rules are not met. There are none unless they were accepted.
+        warnings: Sentences that say what could not be checked, and what was replaced.
     """
 
     building: Building
@@ -75,7 +81,26 @@ def governing_checks(checks: pd.DataFrame) -> pd.DataFrame:
 
 
 def design_tables(design: Design) -> dict[str, pd.DataFrame]:
-    """What a results file keeps of a design."""
+    """Summarise a design in the four tables that a results file keeps of it.
+
+    Args:
+        design: The result of `design_building`.
+
+    Returns:
+        A dictionary of four DataFrames.
+
+        - "design_basis" has each direction's structural system, R, D and base shear in kN.
+        - "design_steel" has each storey's longitudinal steel in mm², for beams, columns and walls.
+        - "design_checks" has, for each section and rule, the member that comes nearest to failing.
+        - "design_notes" has the shortfalls and the warnings.
+
+    Raises:
+        AttributeError: If the argument is not a `Design`. The function makes no check of its own.
+
+    Example:
+        >>> design = mafsal.design_building(mafsal.read_building("models/house.toml"))
+        >>> print(mafsal.design_tables(design)["design_steel"])
+    """
     notes = [(text, True) for text in design.shortfalls] + [(text, False) for text in design.warnings]
     return {
         "design_basis": design.linear.directions[_BASIS],
@@ -88,9 +113,29 @@ def design_tables(design: Design) -> dict[str, pd.DataFrame]:
 
 
 def design_building(building: Building, **settings: Any) -> Design:
-    """Choose all of a building's bars for its sizes. The keywords are the fields of `DesignSettings`.
+    """Choose all the bars of a new building by TBDY 2018 chapter 7 and TS 500.
 
-    Sections that are too small are named in an `InputError`, unless `accept_shortfalls` is set.
+    The sizes of the members stay as they are, and any bars that the building had are replaced. The design is
+    meant for research, and does not replace an engineer's.
+
+    Args:
+        building: The building to design. It needs a site, and a `size_cm` for each beam and column section.
+        **settings: The keywords of `linear_analysis`, with the same defaults (`method`, `combination`,
+            `eccentricity`, `infill`, `dd3_ratio`, `rigid_basement`), and `accept_shortfalls`. If that is
+            true, a section that is too small gets the most steel that fits, and the rules that are not met
+            are listed in the result. By default they raise an error.
+
+    Returns:
+        A `Design`, which `write_design` saves.
+
+    Raises:
+        InputError: If a keyword is wrong, if the building is an existing one, or if it lacks a site or a
+            size. Also if a member or the building fails a rule, unless `accept_shortfalls` is true.
+
+    Example:
+        >>> house = mafsal.read_building("models/house.toml")
+        >>> design = mafsal.design_building(house, dd3_ratio=0.4)
+        >>> print(design.checks[["name", "storey", "check", "ratio"]])
     """
     chosen = validate(settings, DesignSettings, None)
     _require_designable(building)

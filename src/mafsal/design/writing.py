@@ -17,7 +17,27 @@ _COLUMNS = ("storey", "from", "to", "end", "top", "bottom", "ties")
 
 
 def write_design(design: Design, path: str | PathLike[str], *, overwrite: bool = False) -> list[Path]:
-    """Write the building file `path` and its schedules, and return them all, the building file first."""
+    """Save a design as a building file, with the bars of its beams in a schedule beside it.
+
+    The schedule is `NAME-beams.csv`. Beams that run between the same points, as at a landing, get further
+    numbered schedules. The design's shortfalls and warnings head the building file as comments.
+
+    Args:
+        design: The result of `design_building`.
+        path: The building file to write, `NAME.toml`.
+        overwrite: Whether to replace files that exist. By default nothing is written if one exists.
+
+    Returns:
+        The paths of the files, with the building file first.
+
+    Raises:
+        InputError: If the name does not end in `.toml`, if a file exists and `overwrite` is false, or if a
+            file cannot be written.
+
+    Example:
+        >>> design = mafsal.design_building(mafsal.read_building("models/house.toml"))
+        >>> mafsal.write_design(design, "models/designed-house.toml")
+    """
     path, data = Path(path), design.building.to_data()
     # Entries share a schedule, unless they name the same beam end, as those of a landing can.
     tables: list[dict[tuple[Any, ...], dict[str, Any]]] = []

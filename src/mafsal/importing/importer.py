@@ -33,11 +33,18 @@ _LONGEST_NAME = 80
 
 @dataclass(frozen=True)
 class Imported:
-    """A model of ETABS or SAP2000 as a `building`, whose file has the contents `data`.
+    """A model from ETABS or SAP2000, as `import_model` gives it.
 
-    `periods_s` and `weight_kN` are for comparing with the `program`: they take its stiffness modifiers and
-    its mass source, and the periods take P-Δ if its own do. The weight includes what lies at the base.
-    `approximations` has a sentence for each kind of thing that was changed, assumed or left out.
+    The periods and the weight are for comparison with the other program, so they use that model's stiffness
+    modifiers and mass source. The `building` itself uses the stiffness and the masses of TBDY 2018.
+
+    Attributes:
+        building: The model as a `Building`. It has no site.
+        data: The contents of its building file, as a dictionary for `make_building`.
+        program: The name of the program that wrote the model.
+        periods_s: The longest periods in s, six at most. They include P-Δ effects if the program's do.
+        weight_kN: The weight of the model's mass source in kN, including what lies at the base.
+        approximations: A sentence for each kind of thing that was changed, assumed or left out.
     """
 
     building: Building
@@ -49,10 +56,24 @@ class Imported:
 
 
 def import_model(path: str | PathLike[str]) -> Imported:
-    """Read an ETABS .e2k or .$et file, or a SAP2000 .s2k or .$2k file, whatever its units.
+    """Read a model that ETABS or SAP2000 has exported as text.
 
-    Raises InputError for a file of another kind, for a building that is not of reinforced concrete, and for
-    one that a building file cannot describe.
+    Nothing is written: `write_import` saves the result. Read its `approximations`, and compare its periods
+    and weight with the program's, before you rely on it.
+
+    Args:
+        path: An ETABS `.e2k` or `.$et` file, or a SAP2000 `.s2k` or `.$2k` file, in any units.
+
+    Returns:
+        An `Imported`, in kN, m, s and t.
+
+    Raises:
+        InputError: If the file is missing or of another kind, if the building is not of reinforced concrete,
+            or if a building file cannot describe it.
+
+    Example:
+        >>> office = mafsal.import_model("models/small-office.e2k")
+        >>> print(office.periods_s, office.weight_kN, office.approximations)
     """
     path = Path(path)
     try:

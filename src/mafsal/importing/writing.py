@@ -22,9 +22,26 @@ _TABLES = ("columns", "walls", "beams", "supports", "slabs", "line_loads", "poin
 
 
 def write_import(imported: Imported, path: str | PathLike[str], *, overwrite: bool = False) -> list[Path]:
-    """Write the building file `path` and, if any beams lack bars, an empty schedule beside it.
+    """Save an imported model as a building file.
 
-    Returns the files, the building file first. One that exists raises InputError, unless `overwrite` is set.
+    If any beams lack bars, an empty schedule `NAME-beams.csv` is written beside it for you to fill in. Beams
+    at landings get their own, `NAME-landings.csv`. The approximations head the building file as comments.
+
+    Args:
+        imported: The result of `import_model`.
+        path: The building file to write, `NAME.toml`.
+        overwrite: Whether to replace files that exist. By default nothing is written if one exists.
+
+    Returns:
+        The paths of the files, with the building file first.
+
+    Raises:
+        InputError: If the name does not end in `.toml`, if a file exists and `overwrite` is false, or if a
+            file cannot be written.
+
+    Example:
+        >>> office = mafsal.import_model("models/small-office.e2k")
+        >>> mafsal.write_import(office, "models/imported-office.toml")
     """
     path, data, schedules = Path(path), dict(imported.data), {}
     bare = [member for member in imported.building.members if member.kind == "beam" and not member.reinforced]

@@ -252,14 +252,38 @@ class GravityLoad:
 
 @dataclass(frozen=True, eq=False)
 class Building:
-    """A validated building. `document` describes it in full, with its bar schedules written in.
+    """A building that has been checked, with its members, loads and masses worked out.
 
-    `site` is the ground motion that it is analysed for.
-    `settlement_m` is downward, by support joint; the nonlinear model settles after its gravity step.
-    `warnings` has a sentence for each thing in its files that is not used, or that looks like a slip.
-    `split_floors` is empty where each floor is one diaphragm that holds all its joints; see `diaphragms`.
-    `given_loads`, and `by_word`, the numbers of the members that a word such as "all" placed, are for the
-    audit, and are not stored with results.
+    Get one from `read_building` or `make_building`. It cannot be changed in place: change the dictionary
+    from `to_data`, and make another building from that.
+
+    Attributes:
+        document: The checked contents of the building file, with its bar schedules written in.
+        files: The files that were read for it.
+        source: The file name that its errors show.
+        grid: The axes of the plan, with their coordinates in m.
+        site: The spectral coefficients `sds` and `sd1`, in g, of the earthquake level that it is analysed
+            for. It is None if the file gives no site.
+        strengths: The material strengths of the nonlinear model, "expected", "characteristic" or "existing".
+        stiffness: The rule for the stiffness of the nonlinear model's members, "eq_5.2", "table_4.2", "gross"
+            or "given".
+        joints: The points where members meet. Each has a `level` (0 at the foundation) and a `position_m`.
+        members: Every beam, and every storey of each column and wall. Each has a `name`, `kind`, `storey`,
+            `section` and `length_m`. Results refer to a member by its index here.
+        slabs: The slab panels, each with its `storey` and its `loads_kN_m2`.
+        floors: The floor above each storey, lowest first. Each has a `height_m`, `elevation_m`, `mass_t`,
+            `weight_kN`, `inertia_tm2`, `centre_m` and `area_m2`.
+        loads: The gravity loads, in kN and m, of the cases "self_weight", "dead", "live" and "snow".
+        settlement_m: The downward settlement of the supports in m, by joint index. The nonlinear model
+            settles after gravity has been applied.
+        warnings: A sentence for each thing in its files that is not used, or that looks like a mistake.
+        split_floors: The rigid parts (diaphragms) of the floors. It is empty if each floor is one diaphragm
+            that holds all its joints.
+        springs: The supports that are springs, with their stiffnesses in kN/m and kN m/rad.
+        given_loads: The total of each load entry of the file, in kN. It serves `audit_building`, and is not
+            stored with results.
+        by_word: The indices of the members that a word such as "all" placed. It too serves only the audit.
+        infills: The infill panels that are modelled as struts.
     """
 
     document: BuildingFile
@@ -287,11 +311,12 @@ class Building:
 
     @property
     def name(self) -> str:
+        """The name that the building file gives."""
         return self.document.name
 
     @cached_property
     def directions(self) -> tuple[str, ...]:
-        """The directions of sway: X alone for a plane frame."""
+        """The directions of sway, which are "X" and "Y", or "X" alone for a plane frame."""
         lines = {y for member in self.members for _, y in self.places_m(member)} | set(self.grid.y_m)
         return ("X",) if len(lines) == 1 else ("X", "Y")
 
@@ -342,11 +367,12 @@ class Building:
 
     @property
     def weight_kN(self) -> float:
-        """Seismic weight, G + nQ."""
+        """The seismic weight of all the floors, G + nQ, in kN."""
         return sum(floor.weight_kN for floor in self.floors)
 
     @property
     def height_m(self) -> float:
+        """The height of the roof above the foundation, in m. It includes any basements."""
         return self.floors[-1].elevation_m
 
     @property
@@ -414,7 +440,12 @@ class Building:
         return self.document.materials.steel == "S220" if existing.plain_bars is None else existing.plain_bars
 
     def to_data(self) -> dict[str, Any]:
-        """The building as the contents of a self-contained building file."""
+        """Give the building as a dictionary that has the keys of a building file.
+
+        Returns:
+            A new dictionary for `make_building`. It needs no other file, because the bar schedules are
+            written into it. Keys that have their default values are left out.
+        """
         return self.document.model_dump(mode="json", by_alias=True, exclude_defaults=True)
 
     def gravity(self, factors: dict[str, float] | None = None) -> GravityLoad:
@@ -436,7 +467,11 @@ class Building:
         return self.gravity({"self_weight": dead, "dead": dead, "live": live, "snow": snow})
 
     def wall_area_ratio(self) -> dict[str, float]:
-        """The area of the wall legs along each direction over the floor's, in the ground storey."""
+        """Find the area of the ground storey's walls as a fraction of its floor area.
+
+        Returns:
+            The fraction for "X" and for "Y". Each counts the wall legs that lie along that direction.
+        """
         floor = self.floors[self.document.basement_storeys]
         areas = dict.fromkeys("XY", 0.0)
         for member in self.members:

@@ -27,7 +27,25 @@ from mafsal.models.supports import place_supports
 
 
 def read_building(path: str | PathLike[str]) -> Building:
-    """Read and check a building file, with its bar schedules."""
+    """Read a building file and its bar schedules, and check them.
+
+    Input that is allowed but looks like a mistake raises no error. It is described in the building's
+    `warnings`, which this function does not print.
+
+    Args:
+        path: The building file, in TOML. The files that it names are looked for relative to its folder.
+
+    Returns:
+        The `Building`, with its members, loads and floor masses worked out.
+
+    Raises:
+        InputError: If a file is missing or unreadable, if a key or a value is wrong, or if the members do
+            not form a structure. The message names the file and the key.
+
+    Example:
+        >>> house = mafsal.read_building("models/house.toml")
+        >>> print(house.weight_kN, house.warnings)
+    """
     with collect_notices() as noticed:
         data = load_toml(path)
     building = make_building(data, path)
@@ -35,9 +53,26 @@ def read_building(path: str | PathLike[str]) -> Building:
 
 
 def make_building(data: dict[str, Any], file: str | PathLike[str] | None = None) -> Building:
-    """A building from the contents of a building file, such as `Building.to_data()` gives.
+    """Make a building from a dictionary that has the keys of a building file.
 
-    `file` is named in errors, and schedules are looked for beside it.
+    Use it to vary a building: take `Building.to_data()`, change a value, and make a new building.
+
+    Args:
+        data: The contents of a building file, with a dictionary for each TOML table.
+        file: The file that the data stand for. Errors name it, and bar schedules are looked for relative to
+            its folder. By default errors say "building", and schedules are looked for in the current folder.
+
+    Returns:
+        A new `Building`, checked as `read_building` checks one.
+
+    Raises:
+        InputError: If a key or a value is wrong, if a schedule cannot be read, or if the members do not form
+            a structure.
+
+    Example:
+        >>> data = mafsal.read_building("models/house.toml").to_data()
+        >>> data["sections"]["S1"]["size_cm"] = "45x45"
+        >>> stiffer = mafsal.make_building(data)
     """
     return _make(data, str(file or "building"), first_release=False)
 

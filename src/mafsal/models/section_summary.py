@@ -23,11 +23,29 @@ _SENSES = {"+X": (0, 1), "-X": (0, -1), "+Y": (1, 1), "-Y": (1, -1)}
 
 @dataclass(frozen=True)
 class SectionSummary:
-    """A section as it stands in `member`, at its grid point `end`. Compression is positive.
+    """The curves, strengths and code limits of one section, as `summarise_section` gives them.
 
-    `other_layouts` counts the other arrangements of bars or legs that go by the same name. Each table has a
-    column `sense`: sagging or hogging for a beam, or else the side in compression. `bending` has the bilinear
-    idealisation and, but for walls, the plastic rotation limits. `interaction` is the nominal strength.
+    Compression is positive. The column `sense` names the way in which the section bends. For a beam it is
+    "sagging" or "hogging". For a column or wall it is the side in compression: "+X", "-X", "+Y" or "-Y".
+    Columns named with `sh`, `kh` and `go` hold the limits of limited damage (SH), controlled damage (KH) and
+    collapse prevention (GÖ).
+
+    Attributes:
+        section: The section that was analysed, with its outline, bars and materials.
+        member: The first member that has this section. Its shear span enters the rotation limits.
+        end: The grid point at which the section lies in that member.
+        other_layouts: The number of other arrangements of bars, or of wall legs, that have the same name.
+        axial_kN: The axial force of the analysis, in kN.
+        strain_limits: A table with a row for each `material`, concrete and steel. The limits `strain_sh`,
+            `strain_kh` and `strain_go` are fractions.
+        bending: A table with the bilinear idealisation of each `sense`. Its columns are
+            `yield_curvature_1_m`, `yield_moment_kNm`, `ultimate_curvature_1_m`, `ultimate_moment_kNm`, and
+            `governed_by`, the material that first reaches its GÖ strain. A beam or column also has
+            `plastic_rotation_sh_rad`, `plastic_rotation_kh_rad` and `plastic_rotation_go_rad`.
+        moment_curvature: A table with the points of each sense's curve, up to the first GÖ strain limit. Its
+            columns are `sense`, `curvature_1_m` (in 1/m), `moment_kNm`, `concrete_strain` and `steel_strain`.
+        interaction: A table with the points of the nominal interaction diagram. Its columns are `sense`,
+            `axial_kN` and `moment_kNm`.
     """
 
     section: Section
@@ -44,9 +62,29 @@ class SectionSummary:
 def summarise_section(
     building: Building, name: str, axial_kN: float = 0.0, *, storey: int | None = None
 ) -> SectionSummary:
-    """Analyse the section of that name, or that of a member such as "B2" or, at its end A1, "A1-A2".
+    """Find a section's moment-curvature curves, interaction diagram and deformation limits.
 
-    Where a name has several layouts, as under a bar schedule, the commonest is taken.
+    A bar schedule can give one section name several layouts of bars. The commonest layout is then analysed.
+    To choose another, name a member and a storey.
+
+    Args:
+        building: The building that has the section.
+        name: The name of a section, such as "S1", or of a member, such as "B2". A beam is taken at the end
+            that is named first, so "A1-A2" and "A2-A1" are the two ends of one beam.
+        axial_kN: The constant axial force in kN, positive in compression. By default there is none.
+        storey: The storey to look in, counted from 1 at the lowest. By default all are looked in.
+
+    Returns:
+        A `SectionSummary`, with moments in kN m, curvatures in 1/m and rotations in rad.
+
+    Raises:
+        InputError: If there is no such section, member or storey, if no member has the section, if the
+            section has no bars, or if it cannot bend under that axial force.
+
+    Example:
+        >>> house = mafsal.read_building("models/house.toml")
+        >>> column = mafsal.summarise_section(house, "S1", axial_kN=300)
+        >>> print(column.bending[["sense", "yield_moment_kNm", "plastic_rotation_kh_rad"]])
     """
     try:
         layouts = _layouts(building, name, storey)

@@ -31,10 +31,14 @@ REPORT_FILE = "report.html"
 
 @dataclass(frozen=True)
 class Report:
-    """`html` is the page and `files` all that was written.
+    """A report that has been written, with its files and its tables.
 
-    `warnings` name chosen figures that lack data, and users' files that were kept. The warnings of the
-    study's input are in `tables["warnings"]`.
+    Attributes:
+        html: The path of the report's page.
+        files: The paths of all its files, which are the pages, the figures and the tables.
+        tables: Every table as a DataFrame, by name, as `load_tables` gives them.
+        warnings: Sentences that name the requested figures for which there were no data, and the files of
+            yours that were kept. The warnings about the study's input are in `tables["warnings"]`.
     """
 
     html: Path
@@ -63,9 +67,29 @@ def write_report(
     *,
     jobs: int | None = None,
 ) -> Report:
-    """Write report.html, figures/ and tables/ beside the results.h5 of `folder`.
+    """Write the report of a study from its results file, without running any analysis.
 
-    `jobs` processes save the figures; by default, one for each processor.
+    The page `report.html` and the folders `figures` and `tables` go beside `results.h5`, and replace those of
+    the last report. A file that you have edited is kept, and the new one gets `.new` in its name.
+
+    Args:
+        folder: The study's output folder, or the `results.h5` in it.
+        lang: The language, "en" or "tr". The default is that of the report file, or else English.
+        report_file: A report file, in TOML, that adds figures and tables of your own. The default is the one
+            stored with the results, if the study named one.
+        jobs: The number of processes that save the figures. The default is one for each processor, as far as
+            the free memory allows.
+
+    Returns:
+        A `Report`, with the paths of the files and with the tables.
+
+    Raises:
+        InputError: If `open_results` refuses the results file, if the language or the report file is wrong,
+            or if a file cannot be written, for example because a spreadsheet program has it open.
+
+    Example:
+        >>> report = mafsal.write_report("results/house", lang="tr")
+        >>> print(report.html)
     """
     with collect_notices() as noticed:
         with open_source(folder, lang, report_file) as source:
@@ -92,7 +116,27 @@ def _key(results: Path, lang: str | None) -> str:
 
 
 def load_tables(path: str | Path, *, report_file: str | Path | None = None) -> dict[str, pd.DataFrame]:
-    """Every table of the report, by name, with nothing written."""
+    """Make every table of a study's report, without writing any file.
+
+    This assesses every building in the results. To read a few runs, or their histories, use `open_results`.
+
+    Args:
+        path: The study's output folder, or the `results.h5` in it.
+        report_file: A report file, in TOML, whose comparisons with published values are to be made. The
+            default is the one stored with the results, if the study named one.
+
+    Returns:
+        A dictionary of DataFrames by name. Each column carries its unit in its name. Tables with no rows are
+        left out, except "runs", "storeys" and "performance".
+
+    Raises:
+        InputError: If `open_results` refuses the results file, if the report file is wrong, or if a stored
+            building cannot be rebuilt as it was analysed.
+
+    Example:
+        >>> tables = mafsal.load_tables("results/house")
+        >>> print(tables["performance"][["building", "analysis", "verdict"]])
+    """
     with open_source(path, None, report_file) as source:
         return source.tables()
 
@@ -105,6 +149,30 @@ def draw_figure(
     report_file: str | Path | None = None,
     **options: Any,
 ) -> Figure:
-    """One figure, with the options that its kind takes in a report file."""
+    """Draw one figure from the results of a study, in the style of the report.
+
+    Args:
+        path: The study's output folder, or the `results.h5` in it.
+        kind: The kind of figure, as a report file names it, such as "capacity_curves", "roof_histories",
+            "hinge_map" or "lines".
+        lang: The language, "en" or "tr". The default is that of the report file, or else English.
+        report_file: A report file, in TOML, to take the language and the published values from. The default
+            is the one stored with the results, if the study named one.
+        **options: The keys that this kind takes in a report file. Most kinds take `building`. For example,
+            "capacity_curves" also takes `direction` and `pattern`, and "roof_histories" takes `record` and
+            `angle_deg`. "lines" and "scatter" plot any table, and take `table`, `where`, `x`, `y`, `series`
+            and `panels`, among others. The manual's page on reports lists the kinds and their keys.
+
+    Returns:
+        A Matplotlib figure, which you may change before `save_figure` writes it.
+
+    Raises:
+        InputError: If `open_results` refuses the results file, if the kind, an option, the language or the
+            report file is wrong, or if the results hold nothing to draw.
+
+    Example:
+        >>> figure = mafsal.draw_figure("results/house", "capacity_curves", building="house")
+        >>> mafsal.save_figure(figure, "capacity.pdf")
+    """
     with open_source(path, lang, report_file) as source:
         return draw(source, kind, options).figure

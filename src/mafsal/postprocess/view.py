@@ -111,9 +111,26 @@ def _packed(view: View) -> dict[str, Any]:
 
 
 def write_view(building: Building, path: str | PathLike[str], modes: Any = None) -> Path:
-    """Write a page that shows a building, its loads and, if `modes` from `modal_analysis` are given, those.
+    """Write a web page that shows a building and its loads in three dimensions.
 
-    An earlier view is replaced; any other file is refused with InputError.
+    The page needs no other file and no network.
+
+    Args:
+        building: The building to show.
+        path: The file to write, whose name ends in `.html` or `.htm`. An earlier view there is replaced.
+        modes: The building's `Modes`, from `modal_analysis`. The page then shows the first six mode shapes
+            too. By default it shows none.
+
+    Returns:
+        The path of the page.
+
+    Raises:
+        InputError: If the name has another ending, if a file that is not one of Mafsal's views has that
+            name, or if the file cannot be written.
+
+    Example:
+        >>> house = mafsal.read_building("models/house.toml")
+        >>> mafsal.write_view(house, "house.html", mafsal.modal_analysis(house))
     """
     path = Path(path)
     if path.suffix.lower() not in (".html", ".htm") or path.is_dir():

@@ -77,6 +77,7 @@ class _Motion(Metadata):
 
     @property
     def npts(self) -> int:
+        """The number of samples in a component."""
         return self.acceleration_g.shape[-1]
 
 
@@ -104,10 +105,29 @@ class Component(_Motion):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Pair(_Motion):
-    """Two horizontal components, unscaled, of shape (2, n); the first acts along X.
+    """The two horizontal components of one recorded ground motion.
 
-    A motion for a plane model has one component: its second row is zero and its second name empty.
-    `factor` is the scale factor that the suite file or PEER's report states, if any.
+    A motion for a plane frame may have one component. Its second row is then zero, and its second name is
+    empty. Where a fact about the recording is not known, text is empty and a number is None.
+
+    Attributes:
+        id: The pair's name.
+        acceleration_g: The accelerations in g, of shape (2, samples), with no scale factor applied. The
+            first row acts along X, unless a run turns the pair.
+        dt_s: The time step in s.
+        components: The names of the two components.
+        factor: The scale factor that the suite file or PEER's search report states, or None.
+        event: The name of the earthquake.
+        year: The year of the earthquake.
+        station: The name of the recording station.
+        rsn: The record sequence number in the PEER database.
+        magnitude: The magnitude of the earthquake.
+        distance_km: The distance from the source to the station in km, as the record's database gives it.
+        vs30_m_s: The mean shear-wave velocity of the top 30 m at the station, in m/s.
+        usable_period_s: The period in s beyond which the record's filter has weakened its spectrum.
+        raw: Whether the motion has been neither filtered nor baseline-corrected.
+        warnings: A sentence for each doubt about the record.
+        defects: Those of the warnings for which a selection of records leaves the pair out.
     """
 
     id: str
@@ -116,6 +136,7 @@ class Pair(_Motion):
 
     @property
     def pga_g(self) -> tuple[float, float]:
+        """The peak ground acceleration of each of the two components, in g."""
         first, second = np.abs(self.acceleration_g).max(axis=1)
         return float(first), float(second)
 

@@ -10,7 +10,24 @@ from mafsal.records.scaled import ScaledSuite
 
 
 def spectra_figure(scaled: ScaledSuite) -> Figure:
-    """Each pair's scaled spectrum, their mean, and the required spectrum over the range of the check."""
+    """Draw the spectra of a scaled suite against the spectrum that the code requires.
+
+    The figure shows each pair's spectrum, their mean, the target, and the range of periods that is checked.
+
+    Args:
+        scaled: The result of `scale_for_buildings`.
+
+    Returns:
+        A Matplotlib figure of pseudo-acceleration in g against period in s. `save_figure` writes it.
+
+    Raises:
+        AttributeError: If the argument is not a `ScaledSuite`. The function makes no check of its own.
+
+    Example:
+        >>> house = mafsal.read_building("models/house.toml")
+        >>> scaled = mafsal.scale_for_buildings(mafsal.read_suite("records/house.toml"), [house])
+        >>> mafsal.save_figure(mafsal.spectra_figure(scaled), "spectra.png")
+    """
     table = scaled.spectra_table()
     period, inside = table["period_s"], table[table["in_range"]]
     figure = Figure(figsize=(7, 4.4), layout="constrained")

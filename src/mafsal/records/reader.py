@@ -39,10 +39,34 @@ def read_records(
     *,
     one_series: bool = False,
 ) -> Collection:
-    """Every component in a file, folder or archive, and the pairs that they form.
+    """Read the accelerograms in a file, folder or archive, and pair their horizontal components.
 
-    `dt_s` and `units` are for files that do not give their own. `one_series` says that several values on a
-    line of a plain file follow one another in time. Among many files, an unreadable one is a warning.
+    The format of a file is recognised from its content. In a folder or archive, a file that cannot be read
+    is named in a warning, and the others are read.
+
+    Args:
+        path: A record file, a folder, or a zip, tar or gzip archive.
+        dt_s: The time step in s, from 0.0001 to 0.1, for files that do not state it. By default each file
+            must state its own.
+        units: The unit of the samples, "g", "m/s2", "cm/s2" or "mm/s2", for files that do not state it. By
+            default each file must state its own.
+        one_series: Whether several values on a line of a plain text file follow one another in time. By
+            default they are taken as separate columns.
+
+    Returns:
+        An object with three tuples. `components` has each accelerogram, with its `name`, its `dt_s` in s and
+        its `acceleration_g` in g. `pairs` has a `Pair` for each two horizontal components of one recording.
+        `warnings` has a sentence for each thing that was left out.
+
+    Raises:
+        InputError: If the path is missing, if `units` is no unit of acceleration, or if no accelerogram can
+            be read. A file cannot be read if its step or unit is missing, or contradicts `dt_s` or `units`.
+
+    Example:
+        >>> import numpy as np
+        >>> np.savetxt("sine.txt", 0.3 * np.sin(np.linspace(0, 20 * np.pi, 1001)))
+        >>> records = mafsal.read_records("sine.txt", dt_s=0.01, units="g")
+        >>> print(records.components[0].acceleration_g.max())
     """
     path = Path(path)
     units = None if units is None else parse_units(units)

@@ -15,13 +15,28 @@ from mafsal.records.motion import Pair, earthquake_keys
 
 @dataclass(frozen=True, eq=False)
 class ScaledSuite:
-    """The pairs to run, unscaled, and a factor for each.
+    """The pairs of records to run, and a scale factor for each, as `scale_for_buildings` gives them.
 
-    `pair_spectra_g` has a row a pair: its scaled SRSS spectrum at `periods_s`. The required spectrum is
-    `required_ratio` times `target_g`, which is NaN where there is no target.
+    The factors have not been applied to the pairs. All spectra are pseudo-accelerations at 5 % damping. A
+    pair's SRSS spectrum is the square root of the sum of the squares of its two components' spectra.
 
-    In a matched suite the `pairs` are the matched ones, and `seeds` are what they were made from. The code
-    then holds the mean of the components' spectra, `component_mean_g`, against the target itself.
+    Attributes:
+        name: The suite's name.
+        method: The method of scaling, "given", "common", "fit", "sa_t1" or "match".
+        target: The target spectrum in words, or "none".
+        pairs: A `Pair` for each chosen record. With the method "match", these are the matched motions.
+        factors: The scale factor of each pair.
+        range_s: The shortest and the longest period at which the spectra are checked, in s.
+        required_ratio: The factor on the target that the mean spectrum must reach. It is 1.3 for scaled
+            pairs, and 1 for single components and for matched records.
+        periods_s: The periods of the spectra in s, of shape (periods,).
+        target_g: The target spectrum in g, of shape (periods,). It is NaN where there is no target.
+        pair_spectra_g: The SRSS spectrum of each scaled pair in g, of shape (pairs, periods).
+        missing: The ids of the optional pairs that were not found.
+        warnings: Sentences about the suite, its records and their factors.
+        seeds: The scaled records from which the matched pairs were made. It is empty for other methods.
+        component_mean_g: The mean spectrum of the matched components in g, of shape (periods,). It is None
+            for other methods.
     """
 
     name: str
@@ -41,15 +56,29 @@ class ScaledSuite:
 
     @property
     def mean_g(self) -> Array:
-        """The mean spectrum that must reach the required one."""
+        """The mean spectrum that the code checks, in g, of shape (periods,).
+
+        It is the mean of `pair_spectra_g`, or for a matched suite `component_mean_g`.
+        """
         return self.pair_spectra_g.mean(axis=0) if self.component_mean_g is None else self.component_mean_g
 
     def matching_table(self) -> pd.DataFrame:
-        """A row for each matched component, if there are any, with its measures before and after."""
+        """Show how spectral matching has changed each component.
+
+        Returns:
+            A table with a row for each matched component, which is empty for other methods. It has the
+            motion's measures as it is run, such as `pga_g` and `pgv_m_s`. The columns that start with `seed`
+            have the same measures before matching.
+        """
         return matching_table(self.seeds, self.pairs, self.factors) if self.seeds else pd.DataFrame()
 
     def records_table(self) -> pd.DataFrame:
-        """A row a pair. The PGAs are the unscaled ones."""
+        """List the records and their scale factors.
+
+        Returns:
+            A table with a row for each pair. It has the id in `record`, the factor in `scale`, and what is
+            known of the recording. The peak accelerations `pga_1_g` and `pga_2_g` are unscaled, in g.
+        """
         rows = [
             {
                 "record": pair.id,
@@ -73,7 +102,12 @@ class ScaledSuite:
         return pd.DataFrame(rows).astype({"rsn": "Int64", **numbers})
 
     def spectra_table(self) -> pd.DataFrame:
-        """A row a period, from 0 to 4 s or more."""
+        """List the target, the required and the mean spectrum.
+
+        Returns:
+            A table with a row for each `period_s`, from 0 to 4 s or more. The spectra, in g, are `target_g`,
+            `required_g`, `mean_srss_g` and `mean_g`. `in_range` marks the periods that are checked.
+        """
         return pd.DataFrame(
             {
                 "period_s": self.periods_s,
@@ -86,7 +120,13 @@ class ScaledSuite:
         )
 
     def checks_table(self) -> pd.DataFrame:
-        """Each condition of TBDY 2018 on the suite. One that cannot be checked is not met."""
+        """Check the suite against the conditions of TBDY 2018 section 2.5.
+
+        Returns:
+            A table with the columns `clause`, `condition`, `met` and `detail`. Its rows are the number of
+            records, the number from one earthquake, and the size of the mean spectrum. A condition that
+            cannot be checked counts as not met.
+        """
         rows = [
             ("2.5.1.3", f"at least {MIN_RECORDS} records", *self._enough()),
             ("2.5.1.3", f"at most {MAX_FROM_ONE_EARTHQUAKE} from one earthquake", *self._varied()),

@@ -75,9 +75,27 @@ def response_spectrum(
     periods_s: Sequence[float] | Array,
     damping_ratio: float = DAMPING_RATIO,
 ) -> Array:
-    """Pseudo-acceleration in the motion's unit; periods replace time on the last axis. At 0 s it is the PGA.
+    """Find the elastic pseudo-acceleration spectrum of one or more ground motions.
 
-    The response is sampled at 20 or more points a period, and its peak is interpolated between them.
+    The oscillator's response is exact for a motion that is linear between its samples (Nigam and Jennings
+    1969). It is sampled at 20 or more points a period, and its peak is interpolated between them.
+
+    Args:
+        acceleration: The ground acceleration in any unit, of shape (samples,) or (components, samples).
+        dt_s: The time step in s.
+        periods_s: The periods in s, from 0 to 100. A period of 0 gives the peak ground acceleration.
+        damping_ratio: The fraction of critical damping, from 0 to below 1. The default is 5 %.
+
+    Returns:
+        The pseudo-accelerations in the unit of `acceleration`, of shape (periods,) or (components, periods).
+
+    Raises:
+        InputError: If the components are given as columns instead of rows, if the time step is not positive,
+            or if a period or the damping ratio is out of range.
+
+    Example:
+        >>> pair = mafsal.read_suite("records/house.toml").pairs[0]
+        >>> sa_g = mafsal.response_spectrum(pair.acceleration_g, pair.dt_s, [0.2, 1.0])
     """
     acceleration = np.asarray(acceleration, dtype=float)
     rows = acceleration.reshape(-1, acceleration.shape[-1])
@@ -121,7 +139,29 @@ def geometric_mean_spectrum(
 def rotd_spectra(
     pair: ArrayLike, dt_s: float, periods_s: Sequence[float] | Array, damping_ratio: float = DAMPING_RATIO
 ) -> tuple[Array, Array]:
-    """RotD50 and RotD100: the median and the largest peak over 180 horizontal directions (Boore 2010)."""
+    """Find the RotD50 and RotD100 spectra of a pair of horizontal components (Boore 2010).
+
+    At each period, the peak pseudo-acceleration is found in 180 horizontal directions, one degree apart.
+    RotD50 is the median of those peaks, and RotD100 is the largest.
+
+    Args:
+        pair: The two accelerations in any unit, of shape (2, samples). For a `Pair`, give its
+            `acceleration_g`.
+        dt_s: The time step in s.
+        periods_s: The periods in s, from 0 to 100.
+        damping_ratio: The fraction of critical damping, from 0 to below 1. The default is 5 %.
+
+    Returns:
+        RotD50 and then RotD100, each of shape (periods,) and in the unit of `pair`.
+
+    Raises:
+        InputError: If `pair` does not have two rows, if the time step is not positive, or if a period or the
+            damping ratio is out of range.
+
+    Example:
+        >>> pair = mafsal.read_suite("records/house.toml").pairs[0]
+        >>> rotd50_g, rotd100_g = mafsal.rotd_spectra(pair.acceleration_g, pair.dt_s, [0.2, 1.0])
+    """
     pair = np.asarray(pair, dtype=float)
     if pair.ndim != 2 or len(pair) != 2:
         raise InputError(f"it has the shape {pair.shape}.", place="pair", cure="Give two components as rows.")

@@ -28,10 +28,16 @@ _PGA_ROUNDING_G = 0.00051
 
 @dataclass(frozen=True)
 class Suite:
-    """A suite's unscaled pairs, before any selection.
+    """The ground motions of a suite file, before any selection or scaling.
 
-    `missing` holds the ids of the optional pairs that were not found, and `files` the suite file and any
-    table that it read. `warnings` concern the suite; each pair carries its own.
+    Attributes:
+        name: The name that the suite file gives, or else the file's own name without its extension.
+        document: The checked contents of the suite file.
+        pairs: A `Pair` for each record that was found, unscaled, after any processing that the file asks for.
+        target: The spectrum of the file's `[target]`, in g. If it is None, the buildings' site is the target.
+        missing: The ids of the optional pairs that were not found.
+        warnings: Sentences about the suite as a whole. Each pair carries its own warnings.
+        files: The suite file, and the table of its target spectrum if it has one.
     """
 
     name: str
@@ -44,7 +50,26 @@ class Suite:
 
 
 def read_suite(path: str | os.PathLike[str], record_folders: Folders = ()) -> Suite:
-    """A suite file with its records read. Those named by RSN are sought under `record_folders`."""
+    """Read a suite file and the records that it names.
+
+    The records are neither selected nor scaled yet: `scale_for_buildings` does that.
+
+    Args:
+        path: The suite file, in TOML.
+        record_folders: A folder or archive, or a list of them, in which to look for records, such as those
+            named by their record sequence number (RSN). The suite file's own `folders` are always searched.
+
+    Returns:
+        A `Suite`, with its accelerations in g.
+
+    Raises:
+        InputError: If the suite file is missing or wrong, if a record cannot be read or differs from what the
+            file states of it, or if a pair that is not optional cannot be found.
+
+    Example:
+        >>> suite = mafsal.read_suite("records/house.toml")
+        >>> print([(pair.id, pair.pga_g) for pair in suite.pairs])
+    """
     path = Path(path)
     document = read_document(path, SuiteFile)
     place = "folders"

@@ -33,9 +33,43 @@ def describe_records(
     new_dt_s: float | None = None,
     baseline_degree: int | None = None,
 ) -> dict[str, Any]:
-    """The measures and 5 %-damped spectra of every component and pair in a file, folder or archive.
+    """Find the peaks, the duration and the 5 %-damped spectra of the records in a file, folder or archive.
 
-    `one_series` is as in `read_records`. The other keywords are those of a suite file's `processing`.
+    By default the records are measured as they are. Any processing that you ask for is done first, in this
+    order: trimming, filtering, resampling and baseline correction.
+
+    Args:
+        path: A record file, a folder or an archive, as in `read_records`.
+        periods_s: The periods of the spectra in s, from 0 to 100.
+        dt_s: The time step in s, for files that do not state it.
+        units: The unit of the samples, "g", "m/s2", "cm/s2" or "mm/s2", for files that do not state it.
+        one_series: Whether several values on a line of a plain text file follow one another in time.
+        trim_s: The start and the end of the part to keep, in s from the first sample.
+        band_hz: The low and the high corner of a Butterworth band-pass filter, in Hz.
+        new_dt_s: The time step to resample to, in s.
+        baseline_degree: The degree, from 0 to 6, of the polynomial that corrects the baseline.
+
+    Returns:
+        The dictionary that `mafsal record --json` prints. Each spectrum in it is a list in g, with a value
+        for each period.
+
+        - "periods_s" repeats the periods.
+        - "components" has a dictionary for each accelerogram. It gives `name`, `file`, `vertical`, `npts`,
+          `dt_s`, `pga_g`, `pgv_m_s`, `pgd_m`, `arias_m_s`, `significant_duration_s` (5 to 95 % of the Arias
+          intensity), the spectrum `sa_g`, and what is known of the recording.
+        - "pairs" has a dictionary for each pair. It gives `id`, `components`, and the spectra `srss_g`,
+          `geometric_mean_g`, `rotd50_g` and `rotd100_g`.
+        - "warnings" is a list of sentences.
+
+    Raises:
+        InputError: If `read_records` refuses the input, if a period is out of range, or if the processing
+            does not fit a record's length or time step.
+
+    Example:
+        >>> import numpy as np
+        >>> np.savetxt("sine.txt", 0.3 * np.sin(np.linspace(0, 20 * np.pi, 1001)))
+        >>> found = mafsal.describe_records("sine.txt", [0.5, 1.0], dt_s=0.01, units="g")
+        >>> print(found["components"][0]["sa_g"])
     """
     collection = read_records(path, dt_s, units, one_series=one_series)
     processing: dict[str, Any] = {

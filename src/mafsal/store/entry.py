@@ -11,9 +11,15 @@ import pandas as pd
 
 @dataclass
 class Entry:
-    """A building, a record or a run: single values, arrays and tables, each with its unit in its name.
+    """The stored data of one run, building, suite or record.
 
-    `attrs` holds text (of any length), numbers and booleans. Table columns hold the same.
+    Every quantity carries its unit in its name, such as `base_shear_kN`. Ratios and strains are fractions.
+
+    Attributes:
+        attrs: Single values by name, such as a run's "status". They are text of any length, numbers or
+            booleans.
+        arrays: NumPy arrays by name, such as the history "floor_displacement_m".
+        tables: DataFrames by name, such as "capacity_curve". Their columns hold text, numbers or booleans.
     """
 
     attrs: dict[str, Any] = field(default_factory=dict)

@@ -31,14 +31,38 @@ class DamagedResultsError(InputError):
 
 
 def open_results(path: str | os.PathLike[str]) -> Results:
-    """Open a results file, or the one in an output folder. Use it in a `with` block."""
+    """Open the results file of a study for reading.
+
+    Use it in a `with` block, which closes the file. The file holds demands, such as displacements and forces.
+    For damage and performance levels, use `load_tables`.
+
+    Args:
+        path: The study's output folder, or the `results.h5` in it.
+
+    Returns:
+        The open `Results`.
+
+    Raises:
+        InputError: If the file is missing, damaged or locked by another program, if it is not a results
+            file of Mafsal's, or if its format is newer than this version can read.
+
+    Example:
+        >>> with mafsal.open_results("results/house") as results:
+        ...     print(results.runs[["run", "status"]])
+    """
     return Results(Path(path, RESULTS_FILE) if Path(path).is_dir() else Path(path))
 
 
 class Results:
-    """An open results file. Nothing is read until it is asked for, so ask before closing it.
+    """An open results file, as `open_results` gives it.
 
-    `versions` gives the version of Mafsal and of each library that wrote the file, by name.
+    Data are read from the file only when they are first used, so take what you need inside the `with` block.
+    Reading after the file has been closed raises `MafsalError`.
+
+    Attributes:
+        path: The path of the file.
+        format_version: The number of the file's format.
+        versions: The versions of Mafsal and of the libraries that wrote the file, by name.
     """
 
     def __init__(self, path: Path) -> None:
@@ -66,37 +90,57 @@ class Results:
         self.close()
 
     def close(self) -> None:
+        """Close the file. The end of a `with` block does this for you."""
         self._file.close()
 
     @cached_property
     def study(self) -> Entry:
+        """The study as an `Entry`, with its name, description, settings and warnings."""
         with self._reading():
             return self._migrate("study", read_entry(self._file["study"]))
 
     @cached_property
     def inputs(self) -> Mapping[str, bytes]:
-        """The users' files, byte for byte."""
+        """The study's input files as bytes, exactly as they were read, by path."""
         return _Members(self, "inputs", lambda dataset: read_array(dataset).tobytes())
 
     @cached_property
     def buildings(self) -> Mapping[str, Entry]:
+        """An `Entry` for each building, by name, with tables such as "members" and "modes"."""
         return self._collection("buildings")
 
     @cached_property
     def suites(self) -> Mapping[str, Entry]:
+        """An `Entry` for each scaled suite, by name, with tables such as "records" and "checks"."""
         return self._collection("suites")
 
     @cached_property
     def records(self) -> Mapping[str, Entry]:
+        """An `Entry` for each pair, by the name ``SUITE: ID``, with its unscaled "acceleration_g" in g."""
         return self._collection("records")
 
     @property
     def runs(self) -> pd.DataFrame:
-        """One row a run: its name in `run`, then its attrs. An attr that a run lacks is missing (`isna`)."""
+        """A table with a row for each run.
+
+        The column `run` has its name. The others have its `attrs`, such as `building`, `analysis` and
+        `status`. Where a run lacks one of them, the value is missing (`isna`).
+        """
         return self._index.copy()
 
     def run(self, name: str) -> Entry:
-        """One run. Each of its arrays and tables is read when it is first used."""
+        """Get one run. Each of its arrays and tables is read from the file when it is first used.
+
+        Args:
+            name: The run's name, from the column `run` of `runs`.
+
+        Returns:
+            An `Entry`, with the run's histories in `arrays` and its peaks in `tables`.
+
+        Raises:
+            InputError: If there is no such run, or if the file is damaged.
+            MafsalError: If the file has been closed.
+        """
         path = f"runs/{escape(name)}"
         with self._reading():
             if path not in self._file:

@@ -59,11 +59,24 @@ class LinearSettings(LinearOptions):
 
 @dataclass(frozen=True)
 class LinearAnalysis:
-    """`directions` has a row for each direction, and `storeys` for each direction and storey above ground.
+    """The results of `linear_analysis`, in kN, m and s. Ratios are fractions.
 
-    `checks` has the code's conditions; its `result` is "met", "not_met" or "unknown". `member_forces` is the
-    envelope of the `combinations`. `base_storey` is the first storey above any rigid basements.
-    `warnings` has a sentence for each check that is "unknown".
+    Attributes:
+        base_storey: The first storey above any rigid basements, counted from 1.
+        systems: The structural system of each direction, "X" and "Y". Each has the behaviour factor `r`, the
+            overstrength factor `d` and the `importance` factor.
+        directions: A table with a row for each direction. It has the system, R and D, the periods,
+            `base_shear_kN`, the walls' shares, and the drift and irregularity factors of the worst storey.
+        storeys: A table with a row for each direction and each storey from `base_storey` up. It has
+            `shear_kN`, the displacement, the drift ratios, and the factors of irregularity and stability.
+        walls: A table with a row for each direction and wall of the ground storey. It has the wall's
+            `overturning_ratio` and `shear_ratio`.
+        checks: A table with a row for each condition of the code. Its columns are `direction`, `check`,
+            `clause`, `value`, `limit` and `result`. The result is "met", "not_met" or "unknown".
+        member_forces: A table with the envelope of the load combinations, in kN and kN m, for each member end
+            and direction of bending. Compression and sagging are positive.
+        combinations: The load combinations, each with its `name` and its member forces.
+        warnings: A sentence for each check whose result is "unknown", which says why.
     """
 
     base_storey: int
@@ -78,7 +91,35 @@ class LinearAnalysis:
 
 
 def linear_analysis(building: Building, **settings: Any) -> LinearAnalysis:
-    """Analyse a building by TBDY 2018 chapter 4. The keywords are the fields of `LinearSettings`."""
+    """Analyse a building under earthquake loads by the linear methods of TBDY 2018 chapter 4.
+
+    A condition of the code that is not met raises no error. It is a row of the result's `checks`.
+
+    Args:
+        building: The building to analyse. It needs a site, but no bars.
+        **settings: Any of these keywords.
+
+            - `method` is "response_spectrum" (4.8.2, the default) or "lateral_force" (4.7).
+            - `combination` is the rule that combines the modes, "CQC" (the default) or "SRSS".
+            - `eccentricity` is the accidental eccentricity as a fraction of the plan's size, from 0 to 0.5.
+              The default is 0.05.
+            - `infill` is "attached" (the default) or "separated" from the frame. It sets the drift limit.
+            - `dd3_ratio` is λ of the drift check, above 0 and at most 1: the spectral acceleration of the
+              DD-3 earthquake over that of DD-2. By default it comes from the building's `site.dd3`, if any.
+            - `rigid_basement` says whether the basements are rigid. By default 3.3.1.1 decides.
+
+    Returns:
+        A `LinearAnalysis`, in kN, m and s.
+
+    Raises:
+        InputError: If a keyword is unknown or out of range, if the building has no site, or if its linear
+            model is unstable.
+
+    Example:
+        >>> house = mafsal.read_building("models/house.toml")
+        >>> result = mafsal.linear_analysis(house, method="lateral_force", dd3_ratio=0.4)
+        >>> print(result.directions[["direction", "r", "base_shear_kN"]])
+    """
     chosen = validate(settings, LinearSettings, None)
     building = with_code_base(building, chosen.rigid_basement)
     common: dict[str, Any] = {"eccentricity": chosen.eccentricity, "rigid_basement": True}

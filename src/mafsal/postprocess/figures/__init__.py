@@ -103,7 +103,20 @@ def load_libraries() -> Entry:
 
 
 def save_figure(figure: Figure, path: str | Path) -> None:
-    """Write a figure as PNG, PDF or SVG, by the file's extension."""
+    """Write a figure to a file, as the report would write it.
+
+    Args:
+        figure: A Matplotlib figure, such as one from `draw_figure` or `spectra_figure`.
+        path: The file to write. Its extension chooses the format: `.png` (at 200 dpi), `.pdf` or `.svg`. A
+            file that exists is replaced, and a missing folder is created.
+
+    Raises:
+        InputError: If the name has another extension, or if the file cannot be written.
+
+    Example:
+        >>> figure = mafsal.draw_figure("results/house", "roof_histories", building="house")
+        >>> mafsal.save_figure(figure, "roof.svg")
+    """
     path = Path(path)
     if (name := path.suffix.lower().removeprefix(".")) not in _METADATA:
         raise InputError("this is not the name of a figure.", path, cure="End it in .png, .pdf or .svg.")
