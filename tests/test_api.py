@@ -9,12 +9,12 @@ import pytest
 
 import mafsal
 
-FUNCTIONS = [name for name in mafsal.__all__ if inspect.isfunction(getattr(mafsal, name))]
+FUNCTIONS = [name for name in mafsal.__all__ if inspect.isfunction(inspect.unwrap(getattr(mafsal, name)))]
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_function_is_typed_and_documented(name):
-    function = getattr(mafsal, name)
+    function = inspect.unwrap(getattr(mafsal, name))
     assert function.__doc__
     assert set(function.__annotations__) == {*inspect.signature(function).parameters, "return"}
 
@@ -36,3 +36,21 @@ def test_a_motion_in_the_wrong_shape_or_unit_is_refused(workspace, motion, dt_s,
 def test_a_building_does_not_flood_a_notebook(workspace):
     building = mafsal.read_building(workspace / "tests/data/small-frame.toml")
     assert repr(building) == "<Building 'small frame': 2 storeys, 26 members>"
+
+
+@pytest.mark.parametrize(
+    ("choice", "words"),
+    [
+        ({"stiffness": "Gross"}, 'Did you mean "gross"'),
+        ({"from_storey": 0}, "storeys are 1 to 2"),
+        ({"from_storey": 3}, "storeys are 1 to 2"),
+    ],
+)
+def test_modal_analysis_refuses_a_rule_or_a_storey_that_does_not_exist(workspace, choice, words):
+    with pytest.raises(mafsal.InputError, match=words):
+        mafsal.modal_analysis(mafsal.read_building(workspace / "tests/data/small-frame.toml"), **choice)
+
+
+def test_a_motion_with_a_gap_has_no_spectrum():
+    with pytest.raises(mafsal.InputError, match="not numbers"):
+        mafsal.response_spectrum([0.0, 0.1, np.nan, 0.1, 0.0], 0.01, [0.5])

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
-from mafsal.common.errors import InputError
+from mafsal.common.errors import InputError, suggest
 from mafsal.common.units import Array
 from mafsal.engine.linear import LoadCase, solve_linear, unit_responses
 from mafsal.models.building import Building, GravityLoad
@@ -99,6 +100,17 @@ def solve_modes(flexibility: Array, masses: Array, influence: Array) -> tuple[Ar
     return 2 * np.pi * np.sqrt(values), shapes
 
 
+def _check_choices(building: Building, stiffness: StiffnessChoice | None, from_storey: int) -> None:
+    rules, storeys = get_args(Stiffness), len(building.floors)
+    if isinstance(stiffness, str) and stiffness not in rules:
+        raise InputError(
+            f'there is no rule "{stiffness}".', place="stiffness", cure=suggest(stiffness, rules)
+        )
+    if not 1 <= from_storey <= storeys:
+        cause, cure = f"there is no storey {from_storey}.", f"The storeys are 1 to {storeys}."
+        raise InputError(cause, place="from_storey", cure=cure)
+
+
 @lru_cache(maxsize=16)
 def modal_analysis(
     building: Building,
@@ -127,12 +139,14 @@ def modal_analysis(
         The `Modes`, with periods in s.
 
     Raises:
-        InputError: If the linear model is unstable, or if "eq_5.2" is asked for and a member has no bars.
+        InputError: If there is no such rule or storey, if the linear model is unstable, or if "eq_5.2" is
+            asked for and a member has no bars.
 
     Example:
         >>> modes = mafsal.modal_analysis(mafsal.read_building("models/house.toml"))
         >>> print(modes.periods_s[modes.dominant("X")])
     """
+    _check_choices(building, stiffness, from_storey)
     masses = floor_masses(building)
     masses[: building.diaphragms_up_to(from_storey - 1)] = 0
     flexibility = unit_responses(

@@ -29,6 +29,8 @@ def _responses(
         raise InputError(f"{dt_s:g} s is no time step.", place="dt_s")
     if not 0 <= damping_ratio < 1:
         raise InputError("the damping ratio must be from 0 to below 1.", cure="Write 5 % as 0.05.")
+    if not np.isfinite(acceleration).all():
+        raise InputError("the motion has samples that are not numbers.", cure="Remove or fill its gaps.")
     # The peak may come in the first half cycle of free vibration after the record's end.
     zeros = math.ceil(periods.max(initial=0) / 2 / dt_s) + 1
     padded = np.pad(acceleration, [(0, 0)] * (acceleration.ndim - 1) + [(0, zeros)])
@@ -91,7 +93,7 @@ def response_spectrum(
 
     Raises:
         InputError: If the components are given as columns instead of rows, if the time step is not positive,
-            or if a period or the damping ratio is out of range.
+            if a sample is not a finite number, or if a period or the damping ratio is out of range.
 
     Example:
         >>> pair = mafsal.read_suite("records/house.toml").pairs[0]
