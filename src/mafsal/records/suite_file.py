@@ -160,7 +160,7 @@ class PairEntry(_Motions):
 
 
 class SuiteFile(Document):
-    """Which ground motions, and how they are scaled. docs/how-to/records.md describes every key."""
+    """Which ground motions, and how they are scaled. docs/reference/suite-files.md describes every key."""
 
     name: str | None = None
     description: str = ""

@@ -239,7 +239,7 @@ TOPIC = Topic(
             "every smaller one fails, every larger one meets it",
             "küçükler sağlamıyor, büyükler sağlıyor",
         ),
-        "all_meet": ("all meet it; less may do", "hepsi sağlıyor; daha azı da yetebilir"),
+        "all_meet": ("all that were run meet it", "çözülenlerin hepsi sağlıyor"),
         "larger_fails": ("a larger one fails", "daha büyük bir oran sağlamıyor"),
         "undecided": (
             "another may meet it, but has runs that did not finish",

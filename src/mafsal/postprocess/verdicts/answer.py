@@ -175,9 +175,10 @@ def cautions(source: Source, rows: pd.DataFrame) -> Iterator[str]:
         pairs = shaken.groupby(["family", "building"])["record"].agg(frozenset)
         if pairs.groupby("family").nunique().max() > 1 or _spread(rows) > _LIKE_SHAKING:
             yield source.say(
-                "These buildings were shaken by different records, or not equally hard, so the walls are not "
-                "all that differs.",
-                "Binalar farklı kayıtlarla veya farklı şiddette sarsılmıştır; tek fark perdeler değildir.",
+                "The walls are not all that differs: these buildings were shaken by different records, or "
+                "not equally hard when set against the design spectrum at their own periods.",
+                "Tek fark perdeler değildir: binalar farklı kayıtlarla veya, kendi periyotlarındaki tasarım "
+                "spektrumuna göre, farklı şiddette sarsılmıştır.",
             )
         if pairs.map(len).min() < LEAST_PAIRS:
             yield source.say(

@@ -38,7 +38,8 @@ def _cause(source: Source, name: str, shaken: dict[str, Any]) -> str:
     sense, shaking = -1 if shaken["target_met"] else 1, shaken["shaking_ratio"]
     if sense * (shaking - 1) > _NOTABLE:
         return source.say(
-            f"The records shake it at {shaking:.2f} times the design spectrum, which the pushover takes.",
+            f"The records shake it at {shaking:.2f} times the design spectrum; the pushover takes that "
+            "spectrum as it is.",
             f"Kayıtlar binayı, itmede kullanılan tasarım spektrumunun {shaking:.2f} katıyla sarsıyor.",
         )
     if sense * ((sway := _sway_ratio(source, name)) - 1) > _NOTABLE:
