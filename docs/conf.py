@@ -1,5 +1,8 @@
 """Sphinx's settings for the manual. `make docs` builds it into site/."""
 
+from pygments.lexers import TextLexer
+from sphinx.application import Sphinx
+
 from mafsal.common.version import __version__
 
 project = "Mafsal"
@@ -27,3 +30,7 @@ napoleon_use_rtype = False
 html_theme = "furo"
 html_title = "Mafsal"
 html_copy_source = False
+
+
+def setup(app: Sphinx) -> None:
+    app.add_lexer("csv", TextLexer)

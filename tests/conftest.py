@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+from figure_checks import empty_panels
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -29,4 +30,21 @@ def reports_in_one_process():
     """The tests already take every core, so further workers for the figures would only cost time."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("mafsal.postprocess.report.default_workers", lambda: 1)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_report_has_an_empty_panel():
+    """Every figure of every report that a test writes is looked at."""
+    from mafsal.postprocess import page
+
+    draw = page.draw
+
+    def checked(source, kind, options):
+        drawing = draw(source, kind, options)
+        assert empty_panels(drawing.figure) == [], f"{kind} {options}"
+        return drawing
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(page, "draw", checked)
         yield

@@ -16,6 +16,7 @@ from mafsal.common.errors import InputError
 from mafsal.postprocess import exports, figures
 from mafsal.postprocess.catalogue import TOPICS, draw
 from mafsal.postprocess.output import Output
+from mafsal.postprocess.paper import fit_to_paper
 from mafsal.postprocess.report_file import Chapter, TableEntry, in_language
 from mafsal.postprocess.selection import NothingToDraw, check_columns, listed, select
 from mafsal.postprocess.source import Source
@@ -212,6 +213,7 @@ class Page:
             "headings": headings,
             "rows": list(zip(*columns, strict=True)),
             "numeric": numeric,
+            "paper": fit_to_paper(headings, columns, numeric),
             "label": self._label("tables", table.number),
             "caption": table.caption,
             "cut": cut if count > most_rows else "",

@@ -105,11 +105,12 @@ def _cached(seed_g: Array, dt_s: float, periods_s: Array, aim_g: Array) -> Array
 
 def _match(seed_g: Array, dt_s: float, periods_s: Array, aim_g: Array) -> Array:
     """Two rows: the matched motion, and the seed at the scale from which the matching started."""
-    from reqpy_M import generate_single_component_compatible_record  # slow to import
-
     # The outcome is judged by its own spectrum and drift, and not by the library's warnings.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
+        # It is slow to import, and from Python 3.12 its docstrings raise warnings as they are compiled.
+        from reqpy_M import generate_single_component_compatible_record
+
         result = generate_single_component_compatible_record(
             seed_g, 1 / dt_s, periods_s, aim_g, T1PSA=periods_s[0], T2PSA=periods_s[-1], **_OPTIONS
         )

@@ -3,6 +3,7 @@ import math
 import matplotlib as mpl
 import numpy as np
 import pytest
+from figure_checks import empty_panels
 
 from mafsal.common.errors import InputError
 from mafsal.postprocess import figures
@@ -72,3 +73,13 @@ def test_saving_is_repeatable_and_leaves_matplotlib_alone(source, tmp_path):
     assert dict(mpl.rcParams) == before
     with pytest.raises(InputError, match="End it in"):
         figures.save_figure(draw(source, "spectra", {}).figure, tmp_path / "figure.docx")
+
+
+def test_a_panel_of_gaps_or_zeros_counts_as_empty():
+    figure = mpl.figure.Figure()
+    values = {"gaps": [np.nan, np.nan], "zeros": [0, 0], "data": [0, 1]}
+    for axes, (title, line) in zip(figure.subplots(1, 3), values.items(), strict=True):
+        axes.plot(line, [1, 2])
+        axes.axvline(0.5)
+        axes.set_title(title)
+    assert empty_panels(figure) == ["gaps", "zeros"]

@@ -44,8 +44,11 @@ def _family(axes: Axes, rows: pd.DataFrame, against: str, index: int, *, alone: 
     if alone:
         axes.plot(at, rows["over_limit_by_pushover"], **style | _PUSHED)
     if alone and len(rows) <= _NAMED_BUILDINGS and rows["building"].str.len().max() <= 16:
-        for name, place, ratio in zip(rows["building"], at, rows["over_limit"], strict=True):
-            rise = -12 if _JUST_UNDER < ratio <= 1 else 6  # clear of the limit's line
+        for row in rows.itertuples():
+            name, place, ratio = row.building, getattr(row, against), row.over_limit
+            # The name keeps clear of the limit's line, and of the pushover's marker.
+            crowded = _JUST_UNDER < ratio <= 1 or 0 < row.over_limit_by_pushover - ratio < 1 - _JUST_UNDER
+            rise = -12 if crowded else 6
             axes.annotate(
                 name, (place, ratio), (0, rise), textcoords="offset points", ha="center", fontsize=7
             )

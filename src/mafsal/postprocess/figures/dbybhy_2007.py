@@ -47,6 +47,9 @@ def _zones(source: Source, options: Options) -> Drawing:
     looks = {zone: _look(zone) for zone in (*ZONES[::-1], "undetermined") if zone in set(data["zone"])}
     for axes, (kind, sway) in zip(grid, ((kind, sway) for kind in kinds for sway in sways), strict=True):
         rows = data[(data["kind"] == kind) & (data["direction"] == sway)]
+        if rows.empty:  # walls count only in their own direction
+            axes.set_axis_off()
+            continue
         counts = rows.pivot(index="storey", columns="zone", values="count").fillna(0)
         left = np.zeros(len(counts))
         for zone in (zone for zone in looks if zone in counts):

@@ -73,6 +73,8 @@ def figure_rows(
         data = data.reset_index()
     if data[value].isna().all():
         raise NothingToDraw(f"the results hold no values of {value}.")
+    if by := listed(options.panels):  # a panel with no value at all is left out
+        data = data[data.groupby(by, dropna=False)[value].transform("count") > 0]
     if "published" in data and "published" not in (*keys, value):
         data = data if published and data["published"].notna().any() else data.drop(columns="published")
     shaken = "runs_unfinished" in table or (

@@ -203,7 +203,9 @@ def _sections(source: Source) -> Iterator[Section]:
     plain = ratios[ratios["direction"] != "averaged"]
     spread = plain.groupby("building")[RATIOS[0]].agg(lambda values: values.max() - values.min())
     ways = ["averaged"] if spread.max() <= _SAME_RATIO else list(plain["direction"].unique())
-    content += [Plot("wall_ratio", {"against": by, "direction": way}) for by in RATIOS for way in ways]
+    # In a direction in which no building has a wall, every point would lie on the vertical axis.
+    walled = [way for way in ways if ratios.loc[ratios["direction"] == way, RATIOS[0]].max() > 0]
+    content += [Plot("wall_ratio", {"against": by, "direction": way}) for by in RATIOS for way in walled]
     columns = ["building", "direction", "wall_length_m", *RATIOS, "wall_shear_ratio"]
     shown = ratios.loc[ratios["direction"].isin(ways), columns]
     content.append(Table(shown, say("The walls of each building", "Binaların perdeleri"), "wall_ratios"))
