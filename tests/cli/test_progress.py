@@ -28,7 +28,8 @@ def test_a_file_gets_a_few_plain_lines_on_stderr(capsys, monkeypatch):
 
 def test_a_terminal_gets_a_bar_and_stdout_is_left_alone(capsys):
     screen = io.StringIO()
-    with show_progress(Console(file=screen, force_terminal=True, width=100, _environ={})) as show:
+    terminal = Console(file=screen, force_terminal=True, legacy_windows=False, width=100, _environ={})
+    with show_progress(terminal) as show:
         show(moment(40, 1.0, remaining_s=None, failed=2))
         print("{}")
     assert "40/100 runs, 2 failed, waiting for workers" in screen.getvalue()
