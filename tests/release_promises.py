@@ -190,6 +190,7 @@ def describe_input_files():
 def _describe_key(found, path, schema, definitions):
     if "default" in schema:
         found.offers[path].add(f"= {json.dumps(schema['default'], ensure_ascii=False)}")
+    (schema,) = schema.get("allOf", [schema])  # as pydantic before 2.9 wraps a reference
     if "$ref" in schema:
         schema = definitions[schema["$ref"].rpartition("/")[2]]
     for alternative in schema.get("anyOf", ()):
