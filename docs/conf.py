@@ -15,7 +15,6 @@ extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 # The pages are Markdown as GitHub reads it: the same equations and the same anchors.
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
-smartquotes = False  # it would turn an option's two hyphens into a dash
 
 nb_execution_mode = "off"  # tests/test_docs.py runs the notebook
 
