@@ -178,7 +178,14 @@ def _storey_demands(source: Source, options: StoreyOptions) -> Drawing:
     data = rows.groupby(["building", "kind", "quantity", "storey"], sort=False, as_index=False).agg(
         {options.statistic: "max", "published": "max", **dict.fromkeys(LIMITS, "min")}
     )
-    groups = list(data.sort_values("storey", kind="stable").groupby(["kind", "quantity"]))
+    groups, unyielded = [], []
+    for (kind, quantity), own in data.sort_values("storey", kind="stable").groupby(["kind", "quantity"]):
+        if (own[[options.statistic, "published"]] > 0).any(axis=None):
+            groups.append(((kind, quantity), own))
+        else:
+            unyielded.append(source.term(kind))
+    if not groups:
+        raise NothingToDraw("none of these members has yielded.")
     figure, grid = style.panels(len(groups), sharey=True)
     for axes, ((kind, quantity), own) in zip(grid, groups, strict=True):
         for name, line in own.groupby("building", sort=False):
@@ -207,10 +214,16 @@ def _storey_demands(source: Source, options: StoreyOptions) -> Drawing:
         "with the smallest limits of all the members shown",
         "gösterilen bütün elemanların en küçük sınırlarıyla",
     )
+    caption = f"{source.say(*what)} ({way}), {ending}."
+    if kinds := ", ".join(dict.fromkeys(unyielded)):
+        caption += source.say(
+            f" Not drawn, since their demands are all zero: {kinds}.",
+            f" Talepleri sıfır olanlar çizilmedi: {kinds}.",
+        )
     return Drawing(
         figure,
         data,
-        f"{source.say(*what)} ({way}), {ending}.",
+        caption,
         unfinished_note(source, list(data["building"])),
     )
 
