@@ -28,7 +28,7 @@ PAGES = {name: path.read_text(encoding="utf-8") for name, path in PATHS.items()}
 # On these pages the commands are steps to follow. Elsewhere they start long studies, and are only parsed.
 WALK_THROUGHS = ("tutorial.md", "hizli-baslangic.md", "input-files.md", "geometry.md", "importing.md")
 BLOCK = re.compile(
-    r"(?P<lead>[^\n]*)\n\n```(?P<language>[\w{}-]*)(?P<skip> no-test)?\n(?P<text>.*?)^```", re.S | re.M
+    r"(?P<lead>[^\n]*)\n\n```(?P<language>\w*|\{[^\n]*)(?P<skip> no-test)?\n(?P<text>.*?)^```", re.S | re.M
 )
 SAVED_AS = re.compile(r"`([\w/.-]+\.(?:toml|csv))`(?: adıyla kaydedin)?:$")
 
