@@ -45,4 +45,4 @@ docs: .venv-dev/installed
 	touch $@
 
 clean:
-	rm -rf .venv .venv-dev .venv-lowest site dist .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
+	rm -rf .venv .venv-dev .venv-lowest site jupyter_execute dist .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
