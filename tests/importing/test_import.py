@@ -154,6 +154,7 @@ def test_the_command_writes_a_file_with_a_schedule_to_fill_in_and_design_works_o
     said = json.loads(command("import", OFFICE, "--out", path, "--json").stdout)
     assert said["members"] == {"column": 21, "wall": 6, "beam": 36}
     assert any("Beams have no bars" in sentence for sentence in said["approximations"])
+    assert any("unless you have Mafsal design the bars" in text for text in read_building(path).warnings)
     schedule = tmp_path / "office-beams.csv"
     schedule.write_bytes(schedule.read_bytes().replace(b",,,", ",4Φ16,3Φ16,Φ8/20/10".encode()))
     path.write_text(path.read_text(encoding="utf-8").replace("# site", "site"), encoding="utf-8")

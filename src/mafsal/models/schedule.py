@@ -90,7 +90,8 @@ def read_schedule(path: Path, building_name: str) -> list[ScheduleRow]:
     rows = read_table(path, required, optional, _ALIASES, synonyms=_SYNONYMS, holds=_HOLDS)
     rows = _of_building(rows, building_name, path)
     if rows and not any(row[key] for row in rows for key in ("top", "bottom", "ties")):
-        notice(sentence("the schedule has no bars in it yet.", path, cure="Fill in top, bottom and ties."))
+        cure = "Fill in top, bottom and ties, unless you have Mafsal design the bars."
+        notice(sentence("the schedule has no bars in it yet.", path, cure=cure))
         return []
     schedule = []
     for row in rows:
