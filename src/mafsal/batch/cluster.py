@@ -73,22 +73,28 @@ def _connect(address: str) -> Any:
 
 def _check_installed(client: Any, address: str) -> None:
     """Compare versions before any work is sent, asking with a function that needs no Mafsal to load."""
-    # Each system has its own package of the engine, so a worker is asked for all of them.
-    for name, packages in (("mafsal", ["mafsal"]), ("openseespy", ENGINE_PACKAGES.values())):
-        found: dict[str, str] = {}
-        for package in packages:
-            for worker, answer in client.run(metadata.version, package, on_error="return").items():
-                if isinstance(answer, str):
-                    found[worker] = answer
-                elif not isinstance(answer, OSError):
-                    found.setdefault(worker, NOT_INSTALLED)
-        for worker, version in found.items():
-            _compare(_MUST_MATCH[name], version, _versions()[name], f"the Dask worker {worker}")
+    for name, title in _MUST_MATCH.items():
+        # Each system has its own package of the engine, so a worker is asked for all of them.
+        packages = list(ENGINE_PACKAGES.values()) if name == "openseespy" else [name]
+        for worker, version in _worker_versions(client, packages).items():
+            _compare(title, version, _versions()[name], f"the Dask worker {worker}")
     try:
         client.run_on_scheduler(metadata.version, "mafsal")
     except ImportError:
         cause = f"Mafsal is not installed on the Dask scheduler at {address}."
         raise InputError(cause, cure=_SAME_EVERYWHERE) from None
+
+
+def _worker_versions(client: Any, packages: list[str]) -> dict[str, str]:
+    """The version of whichever of the packages each worker has. A worker that was lost is left out."""
+    found: dict[str, str] = {}
+    for package in packages:
+        for worker, answer in client.run(metadata.version, package, on_error="return").items():
+            if isinstance(answer, str):
+                found[worker] = answer
+            elif not isinstance(answer, OSError):
+                found.setdefault(worker, NOT_INSTALLED)
+    return found
 
 
 def _compare(title: str, found: str, wanted: str, where: str) -> None:
