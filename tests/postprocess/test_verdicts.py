@@ -286,6 +286,15 @@ def test_each_figure_has_its_data_and_speaks_both_languages(source, kind):
     assert english.caption != turkish.caption
 
 
+def test_a_kind_of_member_that_never_yields_is_named_and_not_drawn(source, monkeypatch):
+    demands, table = source.table("storey_demands"), source.table
+    demands = demands.assign(mean=np.where(demands["kind"] == "beam", 0.01, 0.0))
+    monkeypatch.setattr(source, "table", lambda name: demands if name == "storey_demands" else table(name))
+    drawing = draw(source, "storey_demands", {"statistic": "mean"})
+    assert len(drawing.figure.axes) == 1
+    assert drawing.note == "Not drawn, since their demands are all zero: column."
+
+
 def test_a_cyclic_push_gives_loops_and_no_level(tmp_path):
     study = 'buildings = ["portal.toml"]\n[pushover]\ndirections = ["+X"]\n'
     study += "steps = 10\nhistory_m = [0.03, -0.03, 0]"

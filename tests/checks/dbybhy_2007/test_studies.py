@@ -56,7 +56,9 @@ def test_one_building_by_both_codes(workspace, tmp_path):
     assert both.level_2007 == report.tables["performance_2007"]["level_2007"].item()
     assert both.level_2018 == report.tables["performance"]["level"].item()
     assert "İki yönetmelik yan yana" in report.html.read_text(encoding="utf-8")
-    counted = mafsal.draw_figure(tmp_path / "out", "zones_2007").axes[0].patches
+    panels = mafsal.draw_figure(tmp_path / "out", "zones_2007").axes
+    assert [axes.get_title() for axes in panels if axes.axison][-2:] == ["wall, +X", "wall, -X"]
+    counted = panels[0].patches
     members = pd.read_csv(tmp_path / "out/tables/members_2007.csv")
     beams = members[members["kind"] == "beam"]
     assert sum(bar.get_width() for bar in counted) * 2 == beams["direction"].str.endswith("X").sum()

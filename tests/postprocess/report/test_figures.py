@@ -2,6 +2,7 @@ import math
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 import pytest
 from figure_checks import empty_panels
 
@@ -64,6 +65,20 @@ def test_a_heat_map_refuses_rows_that_share_a_cell(source):
         draw(source, "heat_map", options)
     data = draw(source, "heat_map", options | {"aggregate": "max"}).data
     assert (len(data), data["drift_ratio"].max()) == (4, source.table("storeys")["drift_ratio"].max())
+
+
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [("lines", {"y": "drift_ratio"}), ("heat_map", {"y": "direction", "value": "drift_ratio"})],
+)
+def test_a_panel_with_no_value_is_named_and_not_drawn(source, monkeypatch, kind, options):
+    rows = {"record": ["near", "near", "far", "far"], "storey": [1, 2, 1, 2], "direction": "X"}
+    drifts = pd.DataFrame(rows | {"drift_ratio": [0.01, 0.02, np.nan, np.nan]})
+    table = source.table
+    monkeypatch.setattr(source, "table", lambda name: drifts if name == "storeys" else table(name))
+    drawing = draw(source, kind, {"table": "storeys", "x": "storey", "panels": "record"} | options)
+    assert [axes.get_title() for axes in drawing.figure.axes if axes.get_title()] == ["near"]
+    assert drawing.note == "Not drawn, since they have no computed value: far."
 
 
 def test_saving_is_repeatable_and_leaves_matplotlib_alone(source, tmp_path):

@@ -21,6 +21,7 @@ _BAND_ALPHA = 0.16
 _NAMED_BUILDINGS = 6
 _HEADROOM = 1.15
 _JUST_UNDER = 0.8
+_ROOM_FOR_A_NAME = 0.2
 
 
 class AnswerOptions(Document):
@@ -47,7 +48,7 @@ def _family(axes: Axes, rows: pd.DataFrame, against: str, index: int, *, alone: 
         for row in rows.itertuples():
             name, place, ratio = row.building, getattr(row, against), row.over_limit
             # The name keeps clear of the limit's line, and of the pushover's marker.
-            crowded = _JUST_UNDER < ratio <= 1 or 0 < row.over_limit_by_pushover - ratio < 1 - _JUST_UNDER
+            crowded = _JUST_UNDER < ratio <= 1 or 0 < row.over_limit_by_pushover - ratio < _ROOM_FOR_A_NAME
             rise = -12 if crowded else 6
             axes.annotate(
                 name, (place, ratio), (0, rise), textcoords="offset points", ha="center", fontsize=7

@@ -215,17 +215,15 @@ def _storey_demands(source: Source, options: StoreyOptions) -> Drawing:
         "gösterilen bütün elemanların en küçük sınırlarıyla",
     )
     caption = f"{source.say(*what)} ({way}), {ending}."
+    notes = [unfinished_note(source, list(data["building"]))]
     if kinds := ", ".join(dict.fromkeys(unyielded)):
-        caption += source.say(
-            f" Not drawn, since their demands are all zero: {kinds}.",
-            f" Talepleri sıfır olanlar çizilmedi: {kinds}.",
+        notes.append(
+            source.say(
+                f"Not drawn, since their demands are all zero: {kinds}.",
+                f"Talepleri sıfır olanlar çizilmedi: {kinds}.",
+            )
         )
-    return Drawing(
-        figure,
-        data,
-        caption,
-        unfinished_note(source, list(data["building"])),
-    )
+    return Drawing(figure, data, caption, " ".join(notes).strip())
 
 
 def _zone_marker(zone: str, size: float) -> dict[str, Any]:

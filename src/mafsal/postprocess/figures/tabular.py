@@ -49,7 +49,7 @@ def groups(source: Source, data: pd.DataFrame, by: list[str]) -> Iterator[tuple[
 def figure_rows(
     source: Source, options: TableOptions, keys: list[str], value: str, published: bool
 ) -> tuple[pd.DataFrame, str]:
-    """The keys and the value, with any published value beside it; and the warning on unfinished runs."""
+    """The keys and the value, with any published value beside it; and a note on what is missing."""
     table = select(source.table(options.table), options.where)
     check_columns(table, [*keys, value])
     keys = [key for key in dict.fromkeys(keys) if key != value]
@@ -73,14 +73,30 @@ def figure_rows(
         data = data.reset_index()
     if data[value].isna().all():
         raise NothingToDraw(f"the results hold no values of {value}.")
-    if by := listed(options.panels):  # a panel with no value at all is left out
-        data = data[data.groupby(by, dropna=False)[value].transform("count") > 0]
+    data, panel_note = _without_empty_panels(source, data, listed(options.panels), value)
     if "published" in data and "published" not in (*keys, value):
         data = data if published and data["published"].notna().any() else data.drop(columns="published")
     shaken = "runs_unfinished" in table or (
         "analysis" in table and (table["analysis"] == "time_history").any()
     )
-    return data, unfinished_note(source, list(table["building"])) if shaken and "building" in table else ""
+    run_note = unfinished_note(source, list(table["building"])) if shaken and "building" in table else ""
+    return data, f"{panel_note} {run_note}".strip()
+
+
+def _without_empty_panels(
+    source: Source, data: pd.DataFrame, by: list[str], value: str
+) -> tuple[pd.DataFrame, str]:
+    """The rows of the panels that have a computed value, and a sentence that names the other panels."""
+    if not by:
+        return data, ""
+    is_drawn = data.groupby(by, dropna=False)[value].transform("count") > 0
+    if is_drawn.all():
+        return data, ""
+    names = "; ".join(label for label, _ in groups(source, data[~is_drawn], by))
+    return data[is_drawn], source.say(
+        f"Not drawn, since they have no computed value: {names}.",
+        f"Hesaplanmış değeri olmayanlar çizilmedi: {names}.",
+    )
 
 
 def table_panels(
