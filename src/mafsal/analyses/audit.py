@@ -11,8 +11,9 @@ import pandas as pd
 
 from mafsal.common.notices import listed
 from mafsal.engine.linear import LoadCase, solve_linear
-from mafsal.models.building import LOAD_CASES, Building, Member
+from mafsal.models.building import Building
 from mafsal.models.irregularity import floor_openings_m2
+from mafsal.models.parts import LOAD_CASES, Member
 from mafsal.models.storeys import storeys_text
 
 # A column is short if its clear height is at most this many times its depth.

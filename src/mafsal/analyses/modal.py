@@ -12,8 +12,9 @@ import pandas as pd
 from mafsal.common.errors import InputError, suggest
 from mafsal.common.units import Array
 from mafsal.engine.linear import LoadCase, solve_linear, unit_responses
-from mafsal.models.building import Building, GravityLoad
+from mafsal.models.building import Building
 from mafsal.models.drift import member_drifts
+from mafsal.models.parts import GravityLoad
 from mafsal.models.schema import Stiffness
 from mafsal.models.stiffness import StiffnessChoice
 

@@ -6,7 +6,8 @@ import shapely
 
 from mafsal.codes.tbdy2018 import detailing
 from mafsal.design.brief import Brief
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
+from mafsal.models.parts import Member
 
 _ROUND_OFF = 1e-9
 

@@ -25,8 +25,8 @@ from mafsal.design.brief import (
     whole_cm,
 )
 from mafsal.design.diagonals import Diagonals, design_diagonals
-from mafsal.models.building import Member
 from mafsal.models.notation import bar_area_m2
+from mafsal.models.parts import Member
 from mafsal.models.section import Section
 
 _SIZES_MM = (12, 14, 16, 18, 20, 22, 24, 26, 28)

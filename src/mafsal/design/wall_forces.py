@@ -10,7 +10,7 @@ from mafsal.codes.tbdy2018 import detailing, shear
 from mafsal.codes.ts500.biaxial import Surface
 from mafsal.common.units import Array
 from mafsal.design.brief import Brief, corners
-from mafsal.models.building import Member
+from mafsal.models.parts import Member
 
 # A wall that gets shorter, or thinner, than these shares starts a critical height anew (7.6.2.2).
 _NEW_BASE_LENGTH, _NEW_BASE_THICKNESS = 0.8, 0.5

@@ -13,7 +13,7 @@ import numpy as np
 from mafsal.common.axes import END_J
 from mafsal.common.units import KPA_PER_MPA, Array
 from mafsal.engine.nonlinear import NonlinearModel
-from mafsal.models.building import Member
+from mafsal.models.parts import Member
 
 LARGEST_SHARE_OF_SQUASH_LOAD = 0.05
 LARGEST_MISFIT_RAD = 0.002

@@ -17,9 +17,10 @@ from mafsal.engine.commands import Commands
 from mafsal.engine.fibres import ANNEX_FIBRES, FibreLaws, fibre_section
 from mafsal.engine.frame import Point
 from mafsal.engine.hinges import AxialLoss, ElasticPart, add_sprung_element, elastic_rotations
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.capacity import mean_capacity_curve
 from mafsal.models.moment_curvature import moment_curvature
+from mafsal.models.parts import Member
 from mafsal.models.section import Core, Rectangle, Section
 from mafsal.models.stiffness import Rigidity
 

@@ -15,8 +15,9 @@ from mafsal.common.axes import END_I, END_J
 from mafsal.common.units import KPA_PER_MPA
 from mafsal.engine.commands import Commands
 from mafsal.engine.numbering import node_tags
-from mafsal.models.building import Building, GravityLoad, Member, Spring
+from mafsal.models.building import Building
 from mafsal.models.geometry import turned
+from mafsal.models.parts import GravityLoad, Member, Spring
 from mafsal.models.stiffness import Rigidity
 
 # A pin stands for next to no length, and turns this many times as much as the whole of its member would.

@@ -13,7 +13,8 @@ from mafsal.engine import frame
 from mafsal.engine.commands import Commands
 from mafsal.engine.fibres import FibreLaws
 from mafsal.engine.frame import Point
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
+from mafsal.models.parts import Member
 from mafsal.models.stiffness import Rigidity
 
 _NO_LENGTH = 1e-9

@@ -16,7 +16,8 @@ from mafsal.engine.commands import Commands, execute
 from mafsal.engine.forces import at_member_ends, end_moments, read_each
 from mafsal.engine.numbering import node_tags
 from mafsal.engine.struts import add_struts
-from mafsal.models.building import Building, GravityLoad
+from mafsal.models.building import Building
+from mafsal.models.parts import GravityLoad
 from mafsal.models.spans import spans_of
 from mafsal.models.stiffness import Rigidity, StiffnessChoice, rigidity
 

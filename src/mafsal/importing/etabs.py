@@ -17,7 +17,7 @@ from mafsal.importing.model import (
     pattern_kind,
 )
 from mafsal.importing.records import Record, Units
-from mafsal.models.building import Position
+from mafsal.models.geometry import Position
 
 _FREEDOMS = ("UX", "UY", "UZ", "RX", "RY", "RZ")
 _FRAME_FACTORS = ("PROPMODA", "PROPMODA2", "PROPMODT", "PROPMODI22", "PROPMODI33", "PROPMODM", "PROPMODW")

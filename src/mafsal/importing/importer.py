@@ -24,7 +24,8 @@ from mafsal.importing.model import MassSource, Model
 from mafsal.importing.sap2000 import read_sap2000
 from mafsal.importing.sections import Sections, tidy
 from mafsal.importing.walls import Walls
-from mafsal.models.building import Building, GravityLoad
+from mafsal.models.building import Building
+from mafsal.models.parts import GravityLoad
 from mafsal.models.reader import make_building
 
 PERIODS = 6

@@ -15,8 +15,7 @@ from mafsal.common.errors import InputError
 from mafsal.common.notices import listed
 from mafsal.common.text import fold
 from mafsal.importing.model import Area, Frame, Model
-from mafsal.models.building import Position
-from mafsal.models.geometry import Point
+from mafsal.models.geometry import Point, Position
 from mafsal.models.storeys import storeys_text
 
 LEVEL_M = 0.02  # heights this close are one level

@@ -10,8 +10,7 @@ import shapely
 from mafsal.importing.layout import Entries, Layout, plan_of
 from mafsal.importing.model import Area, Model
 from mafsal.importing.sections import tidy
-from mafsal.models.building import Position
-from mafsal.models.geometry import joined, polygons_in, rings_of
+from mafsal.models.geometry import Position, joined, polygons_in, rings_of
 from mafsal.models.slab_placing import THINNEST_SLAB_CM
 
 _WHOLE = 0.9  # a pattern with this much of it in the mass source is permanent

@@ -11,8 +11,7 @@ import shapely
 from mafsal.common.units import GRAVITY_M_S2
 from mafsal.importing.layout import Layout, height_of, plan_of
 from mafsal.importing.model import Area, Factors, Frame, MassSource, Material
-from mafsal.models.building import Position
-from mafsal.models.geometry import Line, gyration_m2, polygons_in, turned
+from mafsal.models.geometry import Line, Position, gyration_m2, polygons_in, turned
 
 
 class Lump(NamedTuple):

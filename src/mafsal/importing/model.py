@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from mafsal.common.notices import listed
-from mafsal.models.building import Position
+from mafsal.models.geometry import Position
 
 
 class Material(NamedTuple):

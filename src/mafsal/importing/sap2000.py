@@ -20,7 +20,7 @@ from mafsal.importing.model import (
 from mafsal.importing.records import Record, Units
 from mafsal.importing.sap_properties import SapProperties, area_factors
 from mafsal.importing.sap_text import SapText
-from mafsal.models.building import Position
+from mafsal.models.geometry import Position
 
 _FREEDOMS = ("U1", "U2", "U3", "R1", "R2", "R3")
 _FRAME_FACTORS = ("AMod", "AS2Mod", "JMod", "I22Mod", "I33Mod", "MassMod", "WeightMod")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from mafsal.common.axes import AXES
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
+from mafsal.models.parts import Member
 from mafsal.models.verticals import IN_PLANE_SINE
 
 _WALLED_SHARE = 0.75  # the code does not say how much of a side must be wall

@@ -11,10 +11,10 @@ from mafsal.common.errors import InputError, located
 from mafsal.common.text import fold
 from mafsal.models.beam_lines import Layout
 from mafsal.models.beam_sections import BeamSections, Piece
-from mafsal.models.building import Member
 from mafsal.models.frame import Carrier, Frame, Level, with_faces
 from mafsal.models.geometry import Line, Point
 from mafsal.models.girders import Girder, find_girders
+from mafsal.models.parts import Member
 from mafsal.models.placing import Placer
 from mafsal.models.verticals import Vertical
 

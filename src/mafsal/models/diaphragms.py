@@ -12,9 +12,9 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
 from mafsal.common.units import Array
-from mafsal.models.building import Joint, Member
 from mafsal.models.frame import Frame
 from mafsal.models.geometry import as_shapes, polygons_in
+from mafsal.models.parts import Joint, Member
 from mafsal.models.placing import Placer
 
 REACH_M = 0.05  # a member this near a slab is cast with it

@@ -8,10 +8,10 @@ import numpy as np
 
 from mafsal.common.errors import InputError
 from mafsal.common.units import Array
-from mafsal.models.building import Diaphragm, Floor
 from mafsal.models.diaphragms import Part, parts_below
 from mafsal.models.frame import Frame
 from mafsal.models.loading import Loading
+from mafsal.models.parts import Diaphragm, Floor
 from mafsal.models.placing import Placer
 from mafsal.models.schema import MassesFile
 from mafsal.models.section import Rectangle

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from mafsal.models.building import Joint, Member
 from mafsal.models.geometry import Line, Point
 from mafsal.models.infill import Infill
+from mafsal.models.parts import Joint, Member
 from mafsal.models.schema import BeamEndFile, Modelling
 from mafsal.models.verticals import Vertical
 

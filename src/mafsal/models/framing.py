@@ -14,10 +14,10 @@ from mafsal.common.errors import InputError
 from mafsal.models.beam_framing import SHORTEST_BEAM_M, BeamFramer
 from mafsal.models.beam_lines import Layout, Pick, lay_out, picked_lines
 from mafsal.models.beam_sections import BeamSections
-from mafsal.models.building import Member
 from mafsal.models.frame import Bay, Carrier, Frame, Level, with_faces
 from mafsal.models.geometry import Line, Point
 from mafsal.models.infill_placing import filled_bays, make_infill
+from mafsal.models.parts import Member
 from mafsal.models.placing import Placer
 from mafsal.models.schedule import ScheduleRow
 from mafsal.models.slip import Slip

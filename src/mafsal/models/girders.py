@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from mafsal.models.building import GravityLoad, Member
+from mafsal.models.parts import GravityLoad, Member
 
 
 class Girder(NamedTuple):

@@ -11,8 +11,9 @@ import shapely
 from mafsal.codes.tbdy2018 import irregularity as rules
 from mafsal.codes.tbdy2018.infill import AREA_SHARE
 from mafsal.common.axes import AXES, END_I, END_J
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.geometry import TOUCHING_M, Line, Point
+from mafsal.models.parts import Member
 from mafsal.models.plan_shape import gross_floor, largest_projection
 
 _DIGITS = 9  # so that round-off does not carry a ratio across its limit

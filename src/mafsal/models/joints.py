@@ -12,8 +12,9 @@ import numpy as np
 from mafsal.codes.tbdy2018 import detailing
 from mafsal.common.axes import AXES, BEAM_UPRIGHT, END_I, END_J, SIGNS
 from mafsal.common.units import Array
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.geometry import nearest_quarter
+from mafsal.models.parts import Member
 from mafsal.models.section import Section
 
 _SAME_LAYER_M = 0.02

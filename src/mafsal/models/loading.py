@@ -10,10 +10,10 @@ import numpy as np
 
 from mafsal.codes.tbdy2018.loads import SNOW_IN_MASS
 from mafsal.common.units import GRAVITY_M_S2, Array
-from mafsal.models.building import LOAD_CASES, GravityLoad
 from mafsal.models.diaphragms import Part, joint_shares
 from mafsal.models.frame import Carrier, Frame
 from mafsal.models.geometry import Point
+from mafsal.models.parts import LOAD_CASES, GravityLoad
 from mafsal.models.placing import Placer
 
 

@@ -13,7 +13,6 @@ import shapely
 from mafsal.common.errors import InputError, located
 from mafsal.common.units import Array
 from mafsal.models.beam_lines import lines_of
-from mafsal.models.building import LOAD_CASES, GivenLoad
 from mafsal.models.diaphragms import REACH_M, Part
 from mafsal.models.frame import Bay, Carrier, Frame, Level
 from mafsal.models.geometry import Line, Point, as_shapes, edges_of, gyration_m2, moved
@@ -21,6 +20,7 @@ from mafsal.models.grid import word_of
 from mafsal.models.infill import face_weight_kN_m2
 from mafsal.models.loading import Loading, Transfer
 from mafsal.models.notation import list_items
+from mafsal.models.parts import LOAD_CASES, GivenLoad
 from mafsal.models.placing import Placer
 from mafsal.models.plan import near
 from mafsal.models.schema import LineLoadsFile

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
+from mafsal.models.parts import Member
 
 STEEL_T_M3 = 7.85
 

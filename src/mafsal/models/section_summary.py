@@ -11,10 +11,11 @@ import pandas as pd
 from mafsal.codes.tbdy2018.limits import Limits
 from mafsal.common.errors import InputError, suggest
 from mafsal.common.text import fold
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.capacity import rotation_limits
 from mafsal.models.interaction import interaction_surface
 from mafsal.models.moment_curvature import moment_curvature
+from mafsal.models.parts import Member
 from mafsal.models.section import Section
 
 _BEAM_SENSES = {"sagging": (1, 1), "hogging": (1, -1)}

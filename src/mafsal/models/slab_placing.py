@@ -8,9 +8,9 @@ import shapely
 
 from mafsal.common.errors import InputError, located
 from mafsal.common.notices import listed
-from mafsal.models.building import Slab
 from mafsal.models.geometry import polygons_in, rings_of
 from mafsal.models.notation import parse_storeys
+from mafsal.models.parts import Slab
 from mafsal.models.plan import Plan
 from mafsal.models.schema import BuildingFile, SlabsFile
 from mafsal.models.section import Rectangle

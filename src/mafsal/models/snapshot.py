@@ -14,18 +14,9 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from mafsal.models.building import (
-    Building,
-    Diaphragm,
-    Floor,
-    GivenLoad,
-    GravityLoad,
-    Joint,
-    Member,
-    Slab,
-    Spring,
-)
+from mafsal.models.building import Building
 from mafsal.models.infill import Infill
+from mafsal.models.parts import Diaphragm, Floor, GivenLoad, GravityLoad, Joint, Member, Slab, Spring
 from mafsal.models.placing import make_grid
 from mafsal.models.schema import BuildingFile
 from mafsal.models.section import Section

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from mafsal.models.building import Member
 from mafsal.models.geometry import Ring
+from mafsal.models.parts import Member
 
 _CIRCLE_SIDES = 16
 

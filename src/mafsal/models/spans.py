@@ -8,7 +8,8 @@ import numpy as np
 
 from mafsal.common.axes import END_I, END_J
 from mafsal.common.units import Array
-from mafsal.models.building import Building, GravityLoad
+from mafsal.models.building import Building
+from mafsal.models.parts import GravityLoad
 
 STATIONS = 11
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from mafsal.codes.tbdy2018.stiffness import STIFFNESS_FACTORS, effective_rigidity, yield_rotation
 from mafsal.common.units import KPA_PER_MPA
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.capacity import capacity_curve
 from mafsal.models.materials import POISSON_RATIO
 from mafsal.models.moment_curvature import Bilinear, moment_curvature
+from mafsal.models.parts import Member
 from mafsal.models.schema import Stiffness
 from mafsal.models.section import Modifiers, Section
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 import shapely
 
 from mafsal.common.errors import InputError, located
-from mafsal.models.building import Spring
 from mafsal.models.frame import Frame
+from mafsal.models.parts import Spring
 from mafsal.models.placing import Placer
 from mafsal.models.schema import SupportsFile
 

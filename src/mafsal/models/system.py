@@ -11,9 +11,10 @@ from mafsal.codes.tbdy2018 import classes, irregularity, linear, systems
 from mafsal.codes.tbdy2018.spectrum import corner_periods, elastic_acceleration_g
 from mafsal.common.units import Array
 from mafsal.models.basement import ground_storey, resisting_axes
-from mafsal.models.building import Building, Member, Site
+from mafsal.models.building import Building, Site
 from mafsal.models.geometry import turning
 from mafsal.models.irregularity import layout_irregularities
+from mafsal.models.parts import Member
 from mafsal.models.section import Rectangle
 
 _SAME_AXIS_M = 0.04

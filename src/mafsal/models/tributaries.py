@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 
 from mafsal.common.units import Array
-from mafsal.models.building import Slab
 from mafsal.models.geometry import Line, Point, Ring, as_shapes, polygons_in, rings_of, turned, turning
+from mafsal.models.parts import Slab
 
 _DIVISIONS = 40
 _MIDPOINTS = (np.arange(_DIVISIONS) + 0.5) / _DIVISIONS

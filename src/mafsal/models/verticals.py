@@ -9,8 +9,8 @@ from functools import cached_property
 
 import shapely
 
-from mafsal.models.building import Kind
 from mafsal.models.geometry import Line, Point, moved, turned
+from mafsal.models.parts import Kind
 from mafsal.models.section import Rectangle, Section
 
 

@@ -11,9 +11,10 @@ import pandas as pd
 import shapely
 
 from mafsal.common.units import Array
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.diaphragms import joint_shares
 from mafsal.models.geometry import rings_of
+from mafsal.models.parts import Member
 from mafsal.models.solids import prisms
 
 Trace = dict[str, Any]

@@ -10,8 +10,9 @@ from mafsal.analyses.linear.irregularity import drift_irregularity
 from mafsal.analyses.modal import code_stiffness, modal_analysis
 from mafsal.codes.tbdy2018 import irregularity, linear
 from mafsal.codes.tbdy2018.classes import high_seismicity
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.irregularity import layout_irregularities, needs_vertical_spectrum
+from mafsal.models.parts import Member
 from mafsal.models.system import SeismicSystem
 
 Result = Literal["met", "not_met", "unknown"]

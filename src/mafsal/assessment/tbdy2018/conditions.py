@@ -18,8 +18,9 @@ from mafsal.codes.tbdy2018.linear import BAR_WALL_RATIO
 from mafsal.codes.tbdy2018.loads import takes_accidental_eccentricity
 from mafsal.common.axes import END_I, END_J
 from mafsal.models import targets
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.irregularity import layout_irregularities, needs_vertical_spectrum
+from mafsal.models.parts import Member
 from mafsal.models.site import key_of, site_levels
 
 CODE_DAMPING_RATIO = 0.05  # 5.4.1.3

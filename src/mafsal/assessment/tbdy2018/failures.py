@@ -9,8 +9,9 @@ from mafsal.assessment.findings import Finding
 from mafsal.assessment.strength_loss import Loss
 from mafsal.assessment.tbdy2018.assessed import Assessed
 from mafsal.assessment.tbdy2018.infill import panel_damage
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.infill_slips import open_storeys, short_columns
+from mafsal.models.parts import Member
 
 
 def losses_of(building: Building, state: Assessed) -> list[Loss]:

@@ -11,8 +11,9 @@ from mafsal.codes.tbdy2018.shear import column_concrete_counts, crushing_shear_k
 from mafsal.codes.ts500 import shear as ts500
 from mafsal.common.axes import AXES, BEAM_UPRIGHT
 from mafsal.common.units import KPA_PER_MPA, Array
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.notation import bar_area_m2
+from mafsal.models.parts import Member
 from mafsal.models.schema import Readings
 from mafsal.models.section import Section
 from mafsal.models.spans import spans_of

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from mafsal.common.units import Array
-from mafsal.models.building import Building, GravityLoad
+from mafsal.models.building import Building
+from mafsal.models.parts import GravityLoad
 
 
 def tributary_loads_kN(building: Building, load: GravityLoad) -> Array:

@@ -10,7 +10,8 @@ from mafsal.checks.basement.settings import BasementSettings
 from mafsal.common.errors import InputError
 from mafsal.common.text import fold
 from mafsal.common.units import KPA_PER_MPA, Array
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
+from mafsal.models.parts import Member
 
 
 def lateral_stiffnesses_kNm(building: Building, storey: int, direction: str) -> dict[int, float]:

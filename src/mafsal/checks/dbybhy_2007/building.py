@@ -27,9 +27,10 @@ from mafsal.codes.tbdy2018.linear import modal_correlation
 from mafsal.common.errors import InputError
 from mafsal.common.units import GRAVITY_M_S2, KPA_PER_MPA, Array
 from mafsal.engine.linear import LoadCase, StaticResponse, solve_linear, unit_responses
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.drift import drifts_at_m, edge_drifts_m
 from mafsal.models.interaction import interaction_surface
+from mafsal.models.parts import Member
 from mafsal.models.section import Section
 
 Method = Literal["auto", "lateral_force", "modal"]

@@ -16,8 +16,9 @@ from mafsal.codes.ts500.biaxial import Surface, interaction_surface
 from mafsal.common.documents import Document
 from mafsal.common.errors import InputError, located
 from mafsal.common.units import KPA_PER_MPA, Array
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.notation import parse_storeys
+from mafsal.models.parts import Member
 from mafsal.models.schema import Storeys
 from mafsal.models.section import Section
 

@@ -22,8 +22,9 @@ from mafsal.checks.settlement.capacity_ratios import (
 from mafsal.checks.variants import with_code
 from mafsal.common.errors import InputError
 from mafsal.engine.linear import LoadCase, solve_linear
-from mafsal.models.building import LOAD_CASES, Building
+from mafsal.models.building import Building
 from mafsal.models.geometry import Point
+from mafsal.models.parts import LOAD_CASES
 from mafsal.models.settlement import (
     Coordinate,
     Depth,

@@ -11,11 +11,12 @@ from mafsal.codes.tbdy2018.coupling import diagonal_shear_kN
 from mafsal.codes.tbdy2018.shear import crushing_shear_kN, wall_shear_strength_kN
 from mafsal.codes.ts500 import shear as ts500
 from mafsal.common.axes import END_I, END_J, SIGNS
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.capacity import peak_moment_kNm
 from mafsal.models.degrading import formulas
 from mafsal.models.geometry import Line
 from mafsal.models.notation import bar_area_m2
+from mafsal.models.parts import Member
 from mafsal.models.section import Section
 from mafsal.models.spans import spans_of
 from mafsal.models.webs import CONFINED_DEPTHS, frame_web, wall_legs

@@ -18,10 +18,11 @@ from mafsal.codes.tbdy2018.limits import hinge_length_m
 from mafsal.common.documents import Document
 from mafsal.common.errors import InputError, suggest
 from mafsal.common.text import fold
-from mafsal.models.building import Building, Member
+from mafsal.models.building import Building
 from mafsal.models.capacity import capacity_curve, rotation_limits
 from mafsal.models.interaction import interaction_surface
 from mafsal.models.moment_curvature import moment_curvature
+from mafsal.models.parts import Member
 from mafsal.models.section import Section
 from mafsal.postprocess.figures import Drawing, FigureKind
 from mafsal.postprocess.figures.style import LIMIT_STYLES, finish, legend, panels, series_style, styled
