@@ -46,6 +46,11 @@ def test_the_page_opens_with_the_verdict_and_needs_no_file_but_its_view(report):
     assert "has 2 of its 3 records. Not found: lost." in text
 
 
+def test_a_heading_keeps_its_spaces_and_does_not_break_at_a_hyphen(report):
+    assert '<th><span class="unbroken">P-Δ</span></th>' in page(report)
+    assert ">Damping ratio</th>" in page(report)
+
+
 def test_each_figure_has_its_vector_file_and_its_data(report):
     pictures = [path for path in report.files if path.suffix == ".png"]
     assert len(pictures) == page(report).count("<img") >= 5
