@@ -4,7 +4,7 @@
 
 SHARED holds what cannot be redistributed: the records of Kurt (2023) in records/kurt-2023, and the
 laboratory tests in validation/. OUT keeps the runs, so a second call goes on where the first stopped. All
-of it takes about an hour and a half on two cores. Name pictures, such as wall-ratio, to redraw only those.
+of it takes about an hour on two cores. Name pictures, such as wall-ratio, to redraw only those.
 """
 
 import contextlib
