@@ -21,11 +21,12 @@ from batch_samples import (
 )
 
 from mafsal.batch import Job, OutputFolder, run_batch, worker
-from mafsal.batch.job import Task, finished
+from mafsal.batch.job import Task, failed, finished
 from mafsal.batch.tally import Tally
 from mafsal.common.errors import InputError
 from mafsal.store.entry import Entry
 from mafsal.store.results import open_results
+from mafsal.store.run_file import unpack_run
 
 
 @pytest.fixture(scope="module")
@@ -76,6 +77,14 @@ def test_a_killed_worker_fails_its_own_run_which_is_done_next_time(tmp_path, und
     assert run_and_write(jobs, out).reused == 5
     assert numbers(out) == numbers(undisturbed)
     assert not summary.failures[0].log.exists()
+
+
+def test_a_long_report_of_a_crash_leaves_the_last_words_in_the_tail_and_the_log_whole():
+    c_stack = '  Binary file "libc.so.6", at +0x3c050 [0x7f4e3110b050]\n' * 60
+    log = f"last words\nFatal Python error: Aborted\n{c_stack}Extension modules: {'numpy, ' * 400}\n"
+    outcome = failed(Task.of(job(samples.segfaults), None), "It crashed.", 0.0, log)
+    assert unpack_run(outcome.content).attrs["log_tail"] == "last words\nFatal Python error: Aborted\n"
+    assert outcome.log == log
 
 
 def test_every_kind_of_failure_fails_its_own_run_alone_and_keeps_its_log(tmp_path):

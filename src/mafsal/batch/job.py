@@ -21,6 +21,9 @@ FAILED = "failed"
 _LABELS = "labels"
 _RESERVED = {"run", "key", "status", "seconds", "steps", "retries", "message", "log_tail", _LABELS}
 _LOG_TAIL_CHARACTERS = 2000
+# Python's report of a crash lists its modules and, from 3.14, the C stack. They would crowd OpenSees's last
+# words out of the log's tail.
+_CRASH_DETAILS = re.compile(r"^(?:Extension modules: |  Binary file ).*\n?", re.MULTILINE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,9 +116,8 @@ def finished(task: Task, entry: Entry, seconds: float) -> Outcome:
 def failed(task: Task, message: str, seconds: float, log: str = "") -> Outcome:
     """The outcome of a function that never returned."""
     message = _storable(message)
-    # Python ends the report of a crash with a list of modules, which would crowd out OpenSees's last words.
-    log = re.sub(r"(?m)^Extension modules: .*\n?", "", log)
-    attrs = {"status": FAILED, "message": message, "log_tail": _storable(log[-_LOG_TAIL_CHARACTERS:])}
+    tail = _CRASH_DETAILS.sub("", log)[-_LOG_TAIL_CHARACTERS:]
+    attrs = {"status": FAILED, "message": message, "log_tail": _storable(tail)}
     return Outcome(FAILED, message, seconds, finished(task, Entry(attrs), seconds).content, log)
 
 
